@@ -23,6 +23,7 @@ except UserError as error:
 include: "workflow/rules/common.smk"
 include: "workflow/rules/network.smk"
 include: "workflow/rules/study.smk"
+include: "workflow/rules/mapping.smk"
 include: "workflow/rules/inference.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/simulations.smk"

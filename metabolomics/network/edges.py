@@ -14,10 +14,10 @@ from scipy.sparse.csgraph import connected_components
 from metabolomics.errors import UserError, listing
 from metabolomics.files import sha256
 from metabolomics.network.model import COMPOUND_COLUMNS, Network
-from metabolomics.reading import check_file, read_grids
-from metabolomics.reading.delimited import open_text, separator_of
-from metabolomics.reading.grid import unguard
-from metabolomics.reading.workbook import is_workbook
+from metabolomics.tables import check_file, read_grids
+from metabolomics.tables.delimited import open_text, separator_of
+from metabolomics.tables.grid import unguard
+from metabolomics.tables.workbook import is_workbook
 
 log = logging.getLogger(__name__)
 

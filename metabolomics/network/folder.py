@@ -10,8 +10,8 @@ import pandas as pd
 from metabolomics.errors import UserError
 from metabolomics.files import checked_manifest, write_json, write_text
 from metabolomics.network.model import COMPOUND_COLUMNS, LINK_NOTES, Network
-from metabolomics.reading.grid import unguard
 from metabolomics.tables import format_table
+from metabolomics.tables.grid import unguard
 
 log = logging.getLogger(__name__)
 

@@ -9,10 +9,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from metabolomics.files import RESOURCES
 from metabolomics.network import Network
-from metabolomics.reading.grid import guard
 from metabolomics.report.layouts import tree_layout
 from metabolomics.report.results import Results, shortlist
 from metabolomics.tables import split
+from metabolomics.tables.grid import guard
 
 _MOST_ROWS = 5000  # of a table on the page, which must stay small enough to mail
 _MOST_PATH_NODES = 1500

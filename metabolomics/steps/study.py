@@ -1,13 +1,10 @@
 from pathlib import Path
 from typing import Any
 
-from metabolomics.files import read_json, write_json
-from metabolomics.mapping import map_table
-from metabolomics.mapping.merge import to_observations
+from metabolomics.files import write_json
 from metabolomics.messages import collected
-from metabolomics.network import load_network
 from metabolomics.study import Settings, compare
-from metabolomics.tables import read_table, write_table
+from metabolomics.tables import write_table
 
 
 def differential(differential: Path, summary: Path, settings: dict[str, Any], checksums: dict[str, str]) -> None:
@@ -15,24 +12,3 @@ def differential(differential: Path, summary: Path, settings: dict[str, Any], ch
         result = compare(Settings.from_config(settings))
     write_table(differential, result.table)
     write_json(summary, {**result.facts, "warnings": warnings, "sha256": checksums})
-
-
-def map_metabolites(
-    network: Path,
-    differential: Path,
-    facts: Path,
-    mapping: Path,
-    observations: Path,
-    summary: Path,
-    overrides: str | None,
-    checksums: dict[str, str],
-) -> None:
-    results = read_table(differential, ["name", "state"], numeric=["log2fc", "p", "q", "state"])
-    tests = read_json(facts)
-    thresholds = {} if "state" in tests["given"] else {"q": tests["q"], "p": tests["p"]}
-    with collected() as warnings:
-        mapped = map_table(results, load_network(network.parent), Path(overrides) if overrides else None)
-        observed = to_observations(results, mapped["node"], thresholds)
-    write_table(mapping, mapped)
-    write_table(observations, observed)
-    write_json(summary, {"warnings": warnings, "sha256": checksums})

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from metabolomics.errors import UserError, did_you_mean, listing
-from metabolomics.reading import numbers
 from metabolomics.study.annotation import described
 from metabolomics.study.layout import Layout
 from metabolomics.study.settings import Settings
 from metabolomics.study.vocabulary import chemical_share
+from metabolomics.tables import numbers
 
 log = logging.getLogger(__name__)
 

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from metabolomics.errors import UserError, listing
-from metabolomics.reading import numbers
-from metabolomics.reading.grid import TEXT
 from metabolomics.study import vocabulary
 from metabolomics.study.assay import Assay, visit_suffixes
 from metabolomics.study.labels import column, folded, having, matching_column
 from metabolomics.study.settings import Settings
 from metabolomics.study.statistics import LEAST_VALUES
 from metabolomics.study.vocabulary import words
+from metabolomics.tables import numbers
+from metabolomics.tables.grid import TEXT
 
 log = logging.getLogger(__name__)
 

@@ -9,7 +9,6 @@ import pandas as pd
 
 from metabolomics.errors import UserError, listing
 from metabolomics.identifiers import KINDS
-from metabolomics.reading import Grid
 from metabolomics.study import statistics
 from metabolomics.study.assay import Assay
 from metabolomics.study.design import Design, choose_design
@@ -17,6 +16,7 @@ from metabolomics.study.load import SheetNeeded, load_assays, read_study_files
 from metabolomics.study.results import read_results
 from metabolomics.study.scale import normalised, to_log2
 from metabolomics.study.settings import Settings
+from metabolomics.tables import Grid
 
 log = logging.getLogger(__name__)
 

@@ -9,7 +9,6 @@ import yaml
 
 from metabolomics.errors import listing
 from metabolomics.identifiers import KINDS
-from metabolomics.reading import Grid
 from metabolomics.study import vocabulary
 from metabolomics.study.assay import Assay, visit_suffixes
 from metabolomics.study.design import technical_samples
@@ -19,6 +18,7 @@ from metabolomics.study.results import is_results
 from metabolomics.study.scale import to_log2
 from metabolomics.study.settings import Settings
 from metabolomics.study.vocabulary import words
+from metabolomics.tables import Grid
 
 _GROUP = re.compile(
     r"group|class|diagnos|treat|condition|disease|status|factor|label|variable|tissue|tumou?r|visit|description"

@@ -10,12 +10,12 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from metabolomics.reading import Grid, numbers
-from metabolomics.reading.grid import unguard
 from metabolomics.study import vocabulary
 from metabolomics.study.labels import distinct, folded, matching_column
 from metabolomics.study.settings import Settings
 from metabolomics.study.vocabulary import chemical_share, name_rank, words
+from metabolomics.tables import Grid, numbers
+from metabolomics.tables.grid import unguard
 
 _LONGEST_MARGIN = 100
 _CHEMICAL_ENOUGH = 0.3

@@ -10,7 +10,6 @@ import pandas as pd
 
 from metabolomics.errors import UserError, did_you_mean, listing
 from metabolomics.files import files_in
-from metabolomics.reading import Grid, numbers
 from metabolomics.study.assay import Assay, read_assay
 from metabolomics.study.formats import read_file
 from metabolomics.study.labels import matching_column
@@ -19,6 +18,7 @@ from metabolomics.study.orientation import has_groups, likelier
 from metabolomics.study.settings import Settings
 from metabolomics.study.side_tables import SideTable, join_features, join_samples
 from metabolomics.study.vocabulary import chemical_share
+from metabolomics.tables import Grid, numbers
 
 log = logging.getLogger(__name__)
 

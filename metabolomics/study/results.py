@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 
 from metabolomics.errors import UserError, listing
-from metabolomics.reading import Grid
-from metabolomics.reading.grid import unguard
 from metabolomics.study.annotation import described
 from metabolomics.study.labels import distinct, matching_column
 from metabolomics.study.scale import TO_LOG2
 from metabolomics.study.settings import Settings
 from metabolomics.study.vocabulary import chemical_share, name_rank
-from metabolomics.tables import numeric_column
+from metabolomics.tables import Grid, numeric_column
+from metabolomics.tables.grid import unguard
 
 log = logging.getLogger(__name__)
 

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from metabolomics.errors import UserError
-from metabolomics.reading import Grid
-from metabolomics.reading.grid import unguard
 from metabolomics.study import vocabulary
 from metabolomics.study.labels import distinct, matching_column
 from metabolomics.study.settings import Settings
 from metabolomics.study.vocabulary import chemical_share, name_rank, words
+from metabolomics.tables import Grid
+from metabolomics.tables.grid import unguard
 
 log = logging.getLogger(__name__)
 

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from scipy import stats
 from support import cli, tsv
 
-from metabolomics import UserError, reading
-from metabolomics.reading import workbook
+from metabolomics import UserError
 from metabolomics.study import Settings, compare
 from metabolomics.study.scale import detect_scale
+from metabolomics.tables import opening, workbook
 
 NAMES = ["β-alanine", "1,5-anhydroglucitol", "lactate", "lactate", "citric acid"]
 SAMPLES, GROUPS = [f"s{i}" for i in range(8)], ["A"] * 4 + ["B"] * 4
@@ -239,7 +239,7 @@ def test_limits(write, monkeypatch):
         monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", sum(m.file_size for m in archive.infolist()) - 1)
     with pytest.raises(UserError, match="unpacks to"):
         read(path)
-    monkeypatch.setattr(reading, "MAX_BYTES", 10)
+    monkeypatch.setattr(opening, "MAX_BYTES", 10)
     with pytest.raises(UserError, match="the limit is"):
         read(path)
 

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from metabolomics.reading import Grid, check_file, read_grids
 from metabolomics.study.formats import mwtab, mztab
+from metabolomics.tables import Grid, check_file, read_grids
 
 _READERS = [
     (re.compile(rb"^\s*#METABOLOMICS WORKBENCH|^SUBJECT_SAMPLE_FACTORS", re.MULTILINE), mwtab.read_text),

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from metabolomics.errors import UserError
-from metabolomics.reading import Grid
-from metabolomics.reading.delimited import open_text
+from metabolomics.tables import Grid
+from metabolomics.tables.delimited import open_text
 
 _NO_DATA = "has no metabolite data block. Download the analysis with its named metabolites, or give its results file."
 

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from metabolomics.errors import UserError
-from metabolomics.reading import Grid
-from metabolomics.reading.delimited import open_text
+from metabolomics.tables import Grid
+from metabolomics.tables.delimited import open_text
 
 
 def read(path: Path) -> list[Grid]:

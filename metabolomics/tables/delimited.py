@@ -13,7 +13,7 @@ from typing import TextIO
 import numpy as np
 
 from metabolomics.errors import UserError
-from metabolomics.reading.grid import Grid, check_size
+from metabolomics.tables.grid import Grid, check_size
 
 log = logging.getLogger(__name__)
 

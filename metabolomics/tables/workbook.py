@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from metabolomics.errors import UserError
-from metabolomics.reading.grid import Grid, check_size
+from metabolomics.tables.grid import Grid, check_size
 
 MAX_UNPACKED_BYTES = 3_000_000_000
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>/]*>')

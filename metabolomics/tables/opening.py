@@ -3,11 +3,9 @@
 from pathlib import Path
 
 from metabolomics.errors import UserError
-from metabolomics.reading.delimited import read_delimited
-from metabolomics.reading.grid import Grid
-from metabolomics.reading.workbook import is_workbook, read_workbook
-
-__all__ = ["Grid", "check_file", "read_grids"]
+from metabolomics.tables.delimited import read_delimited
+from metabolomics.tables.grid import Grid
+from metabolomics.tables.workbook import is_workbook, read_workbook
 
 MAX_BYTES = 1_000_000_000
 

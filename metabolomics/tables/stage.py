@@ -10,9 +10,10 @@ import pandas as pd
 
 from metabolomics.errors import UserError, listing
 from metabolomics.files import write_text
-from metabolomics.reading import Grid, numbers, read_grids
-from metabolomics.reading.delimited import NO_SEPARATOR, read_delimited
-from metabolomics.reading.grid import guard, unguard
+from metabolomics.tables import numbers
+from metabolomics.tables.delimited import NO_SEPARATOR, read_delimited
+from metabolomics.tables.grid import Grid, guard, unguard
+from metabolomics.tables.opening import read_grids
 
 _TEXT_COLUMNS = {
     *("node", "name", "as_written", "kegg", "hmdb", "chebi", "pubchem", "inchikey", "test"),

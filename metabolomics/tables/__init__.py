@@ -1,0 +1,28 @@
+"""Text and workbooks as grids of cells, the numbers in them, and the plain tables in which stages meet."""
+
+from metabolomics.tables.grid import Grid
+from metabolomics.tables.opening import check_file, read_grids
+from metabolomics.tables.stage import (
+    format_table,
+    join,
+    numeric_column,
+    one_line,
+    read_output,
+    read_table,
+    split,
+    write_table,
+)
+
+__all__ = [
+    "Grid",
+    "check_file",
+    "format_table",
+    "join",
+    "numeric_column",
+    "one_line",
+    "read_grids",
+    "read_output",
+    "read_table",
+    "split",
+    "write_table",
+]

@@ -1,0 +1,24 @@
+rule map_metabolites:
+    input:
+        network=NETWORK_MANIFEST,
+        differential=rules.differential.output.differential,
+        facts=rules.differential.output.summary,
+    output:
+        mapping=STUDY + "mapping.tsv",
+        observations=STUDY + "observations.tsv",
+        summary=STUDY + "mapping.json",
+    log:
+        STUDY_LOG + "map_metabolites.log",
+    group:
+        "study"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=doubling(600),
+        runtime=doubling(5),
+    params:
+        step=step("mapping.map_metabolites"),
+        overrides=study_overrides,
+        checksums=lambda wildcards: fingerprint(study_overrides(wildcards)),
+    script:
+        STEP
