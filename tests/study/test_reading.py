@@ -21,6 +21,7 @@ NAMES = ["β-alanine", "1,5-anhydroglucitol", "lactate", "lactate", "citric acid
 SAMPLES, GROUPS = [f"s{i}" for i in range(8)], ["A"] * 4 + ["B"] * 4
 VALUES = np.round(np.random.default_rng(0).lognormal(0, 0.5, (5, 8)) * [[3], [40], [900], [2e4], [5e5]], 2)
 P = stats.ttest_ind(np.log2(VALUES[:, :4]), np.log2(VALUES[:, 4:]), axis=1, equal_var=False).pvalue
+LOG2FC = np.log2(VALUES[:, :4]).mean(axis=1) - np.log2(VALUES[:, 4:]).mean(axis=1)
 
 
 def by_columns(number=str, groups=GROUPS):
@@ -60,6 +61,7 @@ def check(data, names=NAMES, **options):
     table = read(data, **options)
     assert table["name"].tolist() == names
     np.testing.assert_allclose(table["p"], P)
+    np.testing.assert_allclose(table["log2fc"], LOG2FC)
     return table
 
 
@@ -146,6 +148,28 @@ def test_modes_and_batches_combine(write, tmp_path):
     write("modes/b_neg.csv", text(row[:1] + row[:0:-1] for row in [rows[0], *rows[5:]]))
     check(tmp_path / "modes")
     check([write("a.csv", text(row[:5] for row in rows)), write("b.csv", text(row[:1] + row[5:] for row in rows))])
+
+
+def test_a_second_batch_may_list_the_metabolites_in_another_order(write):
+    names = ["alanine", "glycine", "lactate", "serine", "citric acid"]
+    rows = by_columns()
+    for row, name in zip(rows[2:], names, strict=True):
+        row[0] = name
+    first = [row[:3] + row[5:7] for row in rows]
+    second = [row[:1] + row[3:5] + row[7:] for row in [*rows[:2], *reversed(rows[2:])]]
+    check([write("a.csv", text(first)), write("b.csv", text(second))], names)
+
+
+@pytest.mark.parametrize(("scale", "logarithm"), [("log2", np.log2), ("ln", np.log), ("log10", np.log10)])
+def test_fold_changes_are_log2_whatever_the_base(write, scale, logarithm):
+    check(write("s.csv", text(by_columns(lambda value: str(logarithm(value))))), scale=scale)
+
+
+def test_where_keeps_the_samples_that_it_names(write):
+    rows = [[*row, "liver"] for row in flipped(by_columns())]
+    rows[0][-1] = "Tissue"
+    others = [[f"k{i}", row[1], *[i + 1] * 5, "kidney"] for i, row in enumerate(rows[1:])]
+    check(write("s.csv", text(rows + others)), where={"Tissue": "liver"})
 
 
 def test_names_in_the_last_column_a_row_of_totals_and_an_old_code_page(write, caplog):

@@ -99,3 +99,9 @@ def test_thresholds(study, run, caplog):
     assert run(study, p=0.6)["state"].tolist() == (base["p"] < 0.6).tolist()
     assert "set `fold_change`" in caplog.text
     assert run(study, fold_change=5)["state"].tolist() == [1, 0, 0, 0, 0]
+
+
+def test_the_fold_change_threshold_counts_falls_as_well_as_rises(study, run):
+    result = run(study, fold_change=2.2)
+    assert result["log2fc"]["valine"] < -np.log2(2.2) < np.log2(2.2) < result["log2fc"]["alanine"]
+    assert result["state"].tolist() == [1, 0, 0, 0, 1]

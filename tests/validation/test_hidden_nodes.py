@@ -8,7 +8,7 @@ from support import network_of
 from metabolomics.inference.observations import place
 from metabolomics.validation import splits
 from metabolomics.validation.auc import auc, mean_roc, placements
-from metabolomics.validation.hidden_nodes import fold_splits, hidden_scores, validate
+from metabolomics.validation.hidden_nodes import Validation, fold_splits, hidden_scores, validate
 from metabolomics.validation.verdict import JUDGED_METHOD, verdict
 
 NETWORK = network_of(nx.connected_watts_strogatz_graph(120, 4, 0.1, seed=0))
@@ -72,6 +72,15 @@ def test_the_verdict_never_follows_the_best_baseline():
     result.summary.loc[result.summary["method"] == JUDGED_METHOD, "p"] = 0.2
     result.summary.loc[result.summary["method"] == "degree", "p"] = 0.001
     assert verdict(result)["headline"].startswith("No evidence")
+
+
+@pytest.mark.parametrize(
+    ("auc", "over_low", "level"), [(0.8, -0.05, "hubs"), (0.8, 0.05, "good"), (0.65, 0.05, "weak")]
+)
+def test_the_verdict_goes_by_the_low_end_of_the_gain_over_degree(auc, over_low, level):
+    row = {"auc": auc, "low": 0.6, "high": 0.9, "p": 0.01, "over_degree": 0.1, "over_low": over_low, "over_high": 0.2}
+    summary = pd.DataFrame([{"method": method, **row} for method in METHODS])
+    assert verdict(Validation(pd.DataFrame(), summary, pd.DataFrame()))["level"] == level
 
 
 def test_too_few_gives_a_statement_and_no_number():
