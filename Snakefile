@@ -24,6 +24,7 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/network.smk"
 include: "workflow/rules/study.smk"
 include: "workflow/rules/mapping.smk"
+include: "workflow/rules/contrasts.smk"
 include: "workflow/rules/inference.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/simulations.smk"
@@ -38,7 +39,7 @@ rule all:
         rules.build_network.output,
         rules.index.input,
         rules.index.output,
-        expand([rules.infer.output.predictions, rules.cross_validate.output.curves], study=settings["studies"]),
+        expand([rules.infer.output.predictions, rules.cross_validate.output.curves], study=ANALYSES),
 
 
 onstart:
@@ -46,7 +47,7 @@ onstart:
 
 
 onsuccess:
-    ending.announce_success(settings["studies"], rules.cross_validate.output.summary, rules.index.output.page)
+    ending.announce_success(ANALYSES, rules.cross_validate.output.summary, rules.index.output.page)
 
 
 onerror:

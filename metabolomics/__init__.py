@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from metabolomics.inference import infer, score_many
     from metabolomics.network import load_network
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["SNAKEFILE", "UserError", "infer", "load_network", "score_many"]
 
 SNAKEFILE = str(SHIPPED / "Snakefile")

@@ -13,6 +13,7 @@ import yaml
 from jsonschema import Draft202012Validator, ValidationError
 from jsonschema.exceptions import best_match
 
+from metabolomics.contrasts.options import contrast_entries
 from metabolomics.errors import UserError, did_you_mean, listing
 from metabolomics.files import SHIPPED
 
@@ -21,7 +22,10 @@ Config = dict[str, Any]
 _TypedLoader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _TextLoader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _FOLDER_NAME = re.compile(r"\w[\w.\-]{0,99}")
-_LABEL_KEYS = ("group", "case", "control", "pair", "sheet", "where", "covariates", "missing", "leave_out")
+_LABEL_KEYS = (
+    *("group", "case", "control", "outcome", "pair", "subject", "where", "covariates"),
+    *("sheet", "quantity", "missing", "leave_out", "leave_out_samples"),
+)
 _PATH_KEYS = ("data", "samples", "overrides", "path", "snapshot")
 _SOURCE_KEYS = {
     "bundled": (),
@@ -37,13 +41,12 @@ def resolve_config(given: Mapping[str, Any], files: Sequence[str | Path] = ()) -
     paths = list(dict.fromkeys(Path(file) for file in files))
     where = ", ".join(_short(path) for path in paths) or "config"
     for path in paths:
-        _apply_file(config, path)
-    schema = yaml.load((SHIPPED / "workflow/schemas/config.schema.yaml").read_bytes(), _TypedLoader)
-    if error := best_match(Draft202012Validator(schema).iter_errors(config)):
-        raise UserError(f"{where}: {_explain(error)}")
+        _apply_text(config, path.read_bytes(), path)
+    schema = _checked_by_schema(config, where)
     if fault := (
         _network_fault(config.get("network", {}))
         or _names_fault("studies", config.get("studies", {}))
+        or _contrasts_fault(config.get("studies", {}))
         or _names_fault("simulations.networks", config.get("simulations", {}).get("networks", {}))
         or _inputs_fault(config)
     ):
@@ -56,6 +59,34 @@ def resolve_config(given: Mapping[str, Any], files: Sequence[str | Path] = ()) -
     return config
 
 
+def analyses(studies: Config) -> Config:
+    """The entry of each folder of results: a study without `contrasts`, or STUDY.CONTRAST with what it inherits."""
+    entries: Config = {}
+    for name, study in studies.items():
+        own = {f"{name}.{contrast}": entry for contrast, entry in contrast_entries(study).items()}
+        entries |= own or {name: study}
+    return entries
+
+
+def parse_contrasts(text: str) -> Config:
+    """The `contrasts` of a study, from the command line."""
+    try:
+        content = "studies: {study: {data: none, contrasts: " + text + "}}"
+        config = _plain(yaml.load(content, _TypedLoader))
+        _apply_text(config, content.encode(), Path("--contrasts"))
+    except yaml.YAMLError:
+        raise UserError(f"--contrasts: {text!r} is not YAML. Write '{{week4: {{case: week 4}}, ...}}'.") from None
+    _checked_by_schema(config, "--contrasts")
+    return config["studies"]["study"]["contrasts"]
+
+
+def _checked_by_schema(config: Config, where: str) -> Config:
+    schema = yaml.load((SHIPPED / "workflow/schemas/config.schema.yaml").read_bytes(), _TypedLoader)
+    if error := best_match(Draft202012Validator(schema).iter_errors(config)):
+        raise UserError(f"{where}: {_explain(error)}")
+    return schema
+
+
 def _plain(value: Any) -> Any:
     """As JSON would have it: keys and dates as text."""
     return json.loads(json.dumps(value, default=str))
@@ -65,9 +96,8 @@ def _short(path: Path) -> str:
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
 
 
-def _apply_file(config: Config, path: Path) -> None:
+def _apply_text(config: Config, content: bytes, path: Path) -> None:
     """Mend what YAML does to a file's values, wherever they are still the ones in force."""
-    content = path.read_bytes()
     _refuse_repeated_keys(yaml.compose(content, _TextLoader), path)
     typed, text = _plain(yaml.load(content, _TypedLoader)), yaml.load(content, _TextLoader)
     sections = zip(_sections(typed).items(), _sections(text).values(), strict=False)
@@ -91,6 +121,9 @@ def _sections(config: Any) -> dict[tuple[str, str], Config]:
 
     parents = {"studies": child(config, "studies"), "networks": child(child(config, "simulations"), "networks")}
     named = {(kind, name): child(parent, name) for kind, parent in parents.items() for name in parent}
+    for (kind, name), study in list(named.items()):
+        contrasts = child(study, "contrasts")
+        named |= {(f"{kind}.{name}", contrast): child(contrasts, contrast) for contrast in contrasts}
     return {("network", ""): child(config, "network"), **named}
 
 
@@ -142,6 +175,19 @@ def _names_fault(place: str, entries: Config) -> str:
             return f"{place}: {name!r} cannot name a folder. Use up to 100 letters, digits, '_', '-' and '.'."
         if folders.setdefault(name.casefold(), name) != name:
             return f"{place}: {name!r} and {folders[name.casefold()]!r} are one folder on some systems. Rename one."
+    return ""
+
+
+def _contrasts_fault(studies: Config) -> str:
+    folders = {name.casefold() for name in studies}
+    for name, study in studies.items():
+        place = f"studies.{name}.contrasts"
+        if fault := _names_fault(place, study.get("contrasts", {})):
+            return fault
+        for folder in (f"{name}.{contrast}" for contrast in study.get("contrasts", {})):
+            if folder.casefold() in folders:
+                return f"{place}: the results would go to the folder {folder!r}, which is taken. Rename one."
+            folders.add(folder.casefold())
     return ""
 
 

@@ -7,6 +7,18 @@ from contextlib import contextmanager
 LIBRARY = logging.getLogger("metabolomics")
 
 
+class Marked(logging.Formatter):
+    """Sets warnings apart from routine lines, after any prefix."""
+
+    def __init__(self, prefix: str = "") -> None:
+        super().__init__()
+        self._prefix = prefix
+
+    def format(self, record: logging.LogRecord) -> str:
+        mark = "Warning: " if record.levelno == logging.WARNING else ""
+        return self._prefix + mark + super().format(record)
+
+
 @contextmanager
 def sent_to(handler: logging.Handler, level: int = logging.INFO) -> Iterator[None]:
     previous = LIBRARY.level
@@ -32,3 +44,15 @@ def collected(level: int = logging.WARNING) -> Iterator[list[str]]:
 
     with sent_to(Collector(), level):
         yield texts
+
+
+@contextmanager
+def withheld() -> Iterator[list[str]]:
+    """Collect the block's warnings, and send none of its messages anywhere else."""
+    handlers, propagates = LIBRARY.handlers, LIBRARY.propagate
+    LIBRARY.handlers, LIBRARY.propagate = [], False
+    try:
+        with collected() as texts:
+            yield texts
+    finally:
+        LIBRARY.handlers, LIBRARY.propagate = handlers, propagates

@@ -17,6 +17,13 @@ def shared():
 
 
 @pytest.fixture
+def in_cases(monkeypatch, caplog):
+    """Work in the folder of small made-up faults, with routine messages captured too."""
+    monkeypatch.chdir(Path(__file__).parent / "cases")
+    caplog.set_level("INFO", "metabolomics")
+
+
+@pytest.fixture
 def write(tmp_path):
     def write(name, content):
         path = tmp_path / name

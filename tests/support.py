@@ -1,13 +1,22 @@
 """Helpers that several test modules share."""
 
+import csv
 import io
+import shlex
 import subprocess
 import sys
 from contextlib import contextmanager
 
 import numpy as np
+import openpyxl
 import pandas as pd
+from scipy import stats
 
+from metabolomics.cli import study as study_commands
+from metabolomics.contrasts import differential
+from metabolomics.dataset.inspection import inspect
+from metabolomics.dataset.loading import read_study
+from metabolomics.dataset.options import Reading
 from metabolomics.network import Network
 
 
@@ -40,3 +49,56 @@ def kegg_stand_in(shared, *options):
             yield server.stdout.readline().decode().strip()
         finally:
             server.kill()
+
+
+def compare(data, **entry):
+    """The differential table of a study's entry."""
+    return differential.compare({"data": data, **entry})
+
+
+def read(data, **entry):
+    """A study's only dataset."""
+    [dataset] = read_study(Reading.of({"data": data, **entry})).datasets
+    return dataset
+
+
+def command(line):
+    """`compare` or `inspect` with their command-line options, in this process."""
+    name, *arguments = shlex.split(line)
+    options = getattr(study_commands, name).make_context(name, arguments).params
+    return differential.compare(options) if name == "compare" else inspect(options)
+
+
+def assert_same(table, expected, rtol=1e-4):
+    """Name for name, in any order: sign and size as well as p."""
+    expected = expected if isinstance(expected, pd.DataFrame) else tsv(expected)
+    found, wanted = (t.astype({"name": str}).set_index("name").sort_index() for t in (table, expected))
+    assert found.index.tolist() == wanted.index.tolist()
+    np.testing.assert_allclose(found[wanted.columns].astype(float), wanted.astype(float), rtol=rtol, atol=1e-9)
+
+
+def welch(names, case, control):
+    """SciPy's answer for linear values, (metabolites, samples)."""
+    case, control = np.log2(case), np.log2(control)
+    p = stats.ttest_ind(case, control, axis=1, equal_var=False, nan_policy="omit").pvalue
+    return pd.DataFrame({"name": names, "log2fc": np.nanmean(case, axis=1) - np.nanmean(control, axis=1), "p": p})
+
+
+def text(rows, separator=",", ending="\n"):
+    out = io.StringIO()
+    csv.writer(out, delimiter=separator, lineterminator=ending).writerows(rows)
+    return out.getvalue()
+
+
+def xlsx(**sheets):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(out)
+    return out.getvalue()
+
+
+def flipped(rows):
+    return [list(line) for line in zip(*rows, strict=True)]

@@ -7,7 +7,7 @@ import click
 
 from metabolomics import UserError, __version__
 from metabolomics.cli import stages, study, workflow
-from metabolomics.messages import sent_to
+from metabolomics.messages import Marked, sent_to
 
 
 @click.group(
@@ -19,7 +19,9 @@ def commands() -> None:
 
 
 def main() -> None:
-    with sent_to(logging.StreamHandler()):
+    terminal = logging.StreamHandler()
+    terminal.setFormatter(Marked())
+    with sent_to(terminal):
         try:
             commands(prog_name="metabolomics")
         except (UserError, OSError) as error:

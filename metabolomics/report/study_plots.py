@@ -15,18 +15,22 @@ _LABELLED = 4
 _MOST_PATH_NODES = 1000
 
 
-def volcano_figure(differential: pd.DataFrame) -> Figure:
+def volcano_figure(differential: pd.DataFrame, outcome: str | None = None) -> Figure:
     measure = "p" if differential["p"].notna().any() else "q"
     points = differential.dropna(subset=["log2fc", measure, "state"])
     if points.empty:
         return statement_figure("No volcano plot: the study gives no fold changes with p-values.")
     points = points.assign(height=-np.log10(points[measure].clip(1e-300)))
+    edge = 1.1 * points["log2fc"].abs().replace(np.inf, 1).max()
+    at_edge = "\n(infinite ones at the edge)" if np.isinf(points["log2fc"]).any() else ""
+    points["log2fc"] = points["log2fc"].clip(-edge, edge)
+    where = "as the outcome rises" if outcome else "in cases"
     figure, axes = column_figure()
     changed = points["state"] == 1
     kinds = [
         ("Unchanged", ~changed, "#AAAAAA", "o"),
-        ("Lower in cases", changed & (points["log2fc"] < 0), BLUE, "v"),
-        ("Higher in cases", changed & (points["log2fc"] >= 0), VERMILION, "^"),
+        (f"Lower {where}", changed & (points["log2fc"] < 0), BLUE, "v"),
+        (f"Higher {where}", changed & (points["log2fc"] >= 0), VERMILION, "^"),
     ]
     for label, which, colour, marker in kinds:
         axes.scatter(
@@ -50,7 +54,12 @@ def volcano_figure(differential: pd.DataFrame) -> Figure:
             }
             axes.annotate(_shortened(point.name, 28), (point.log2fc, point.height), (3 * side, 0), fontsize=6, **align)
             ceiling = point.height - top / 25
-    axes.set(xlabel="log2 fold change, case over control", ylabel=f"−log10 {measure}", ylim=(0, top))
+    change = (
+        f"log2 change for one unit more of {_shortened(outcome, 24)}"
+        if outcome
+        else "log2 fold change, case over control"
+    )
+    axes.set(xlabel=change + at_edge, ylabel=f"−log10 {measure}", ylim=(0, top))
     figure.legend(loc="outside lower center", ncols=2)
     return figure
 
@@ -99,8 +108,8 @@ def paths_figure(nodes: pd.DataFrame, links: pd.DataFrame) -> Figure:
     axes.add_collection(LineCollection(elbows, colors=GREY, linewidths=0.7, linestyles=dashes))
     measured = nodes["observed"] == 1
     kinds = [
-        ("Higher in cases", measured & (nodes["log2fc"] > 0), VERMILION, "^"),
-        ("Lower in cases", measured & (nodes["log2fc"] < 0), BLUE, "v"),
+        ("Higher", measured & (nodes["log2fc"] > 0), VERMILION, "^"),
+        ("Lower", measured & (nodes["log2fc"] < 0), BLUE, "v"),
         ("Changed", measured & (nodes["log2fc"].fillna(0) == 0), "black", "s"),
         ("Unmeasured", ~measured, "white", "o"),
     ]

@@ -10,7 +10,7 @@ from typing import Any
 
 from metabolomics.errors import UserError
 from metabolomics.files import files_in, sha256
-from metabolomics.messages import LIBRARY, sent_to
+from metabolomics.messages import LIBRARY, Marked, sent_to
 
 
 def run_job(job: Any) -> None:
@@ -25,7 +25,7 @@ def run_job(job: Any) -> None:
     said: set[str] = set()
     terminal.addFilter(lambda record: _is_new(record.getMessage(), said))
     subject = "/".join(job.wildcards) or module
-    terminal.setFormatter(logging.Formatter("[{subject}] {message}", style="{", defaults={"subject": subject}))
+    terminal.setFormatter(Marked(f"[{subject}] "))
     with sent_to(logging.FileHandler(job.log[0], "w", "utf-8"), logging.DEBUG), sent_to(terminal):
         try:
             getattr(import_module(f"{__name__}.{module}"), function)(**arguments)

@@ -38,7 +38,7 @@ def _plot(results: Results, network: Network, layout: Path, dpi: int) -> None:
         "auc": validation_plots.auc_figure(table("validation"), verdict),
         "roc": validation_plots.roc_figure(table("roc"), table("significance"), verdict),
         "calibration": validation_plots.calibration_figure(table("calibration"), verdict),
-        "volcano": study_plots.volcano_figure(table("differential")),
+        "volcano": study_plots.volcano_figure(table("differential"), results.facts("differential")["outcome"]),
         "network": study_plots.network_figure(read_output(layout), network.link_table, table("predictions")),
         "paths": study_plots.paths_figure(tree_layout(table("path_nodes"), table("path_links")), table("path_links")),
     }
@@ -51,6 +51,7 @@ def _provenance(results: Results, manifest: dict[str, Any], config: dict[str, An
         "format": 1,
         "inputs": results.facts("differential")["sha256"] | results.facts("mapping")["sha256"],
         "config": config,
+        "reading": results.facts("differential")["reading"],
         "network": manifest["origin"]
         | {"nodes": manifest["nodes"], "links": manifest["links"], "tables": manifest["sha256"]},
         "versions": {"metabolomics": __version__, "python": platform.python_version()}
@@ -58,7 +59,19 @@ def _provenance(results: Results, manifest: dict[str, Any], config: dict[str, An
     }
 
 
-def index(pages: list[Path], page: Path) -> None:
-    from metabolomics.report.pages import index_page
+def side_by_side(pages: list[Path], page: Path, table: Path, order: list[str]) -> None:
+    from metabolomics.report.overviews import contrasts_page
+    from metabolomics.report.side_by_side import changes_table, measured_changes
 
-    write_text(page, index_page([report.parent for report in pages], {}))
+    study = page.parent.name
+    folders = {report.parent.name: report.parent for report in pages}
+    contrasts = {name.removeprefix(f"{study}."): Results(folders[name]) for name in order}
+    changes = measured_changes(contrasts)
+    write_table(table, changes_table(changes, contrasts))
+    write_text(page, contrasts_page(study, contrasts, changes))
+
+
+def index(pages: list[Path], overviews: list[Path], page: Path) -> None:
+    from metabolomics.report.overviews import index_page
+
+    write_text(page, index_page([report.parent for report in pages], overviews, {}))

@@ -2,22 +2,23 @@
 
 import codecs
 import csv
+import io
 import logging
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
-from pathlib import Path
-from typing import TextIO
-
-import numpy as np
+from itertools import chain, islice
+from typing import BinaryIO, TextIO
 
 from metabolomics.errors import UserError
-from metabolomics.tables.grid import Grid, check_size
+from metabolomics.tables.alignment import check_alignment
+from metabolomics.tables.grid import JOINT, Grid, check_size, joined
+from metabolomics.tables.packed import File
 
 log = logging.getLogger(__name__)
 
 NO_SEPARATOR = "\x1f"
+_FIRST_LINES = 60  # enough to tell the separator and the width
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -28,7 +29,7 @@ _DECLARED_SEPARATOR = re.compile(r"\"?sep=(.)\"?\s*")
 csv.field_size_limit(10_000_000)  # MS-DIAL puts whole spectra in a cell
 
 
-def encoding_of(path: Path) -> str:
+def encoding_of(path: File) -> str:
     with path.open("rb") as file:
         start = file.read(4096)
         if marked := next((name for mark, name in _MARKS if start.startswith(mark)), None):
@@ -38,6 +39,8 @@ def encoding_of(path: Path) -> str:
                 return name
         if 0 in start or start.startswith((b"%PDF", b"\x1f\x8b")):
             raise UserError(f"{path} is neither text nor a workbook. Unpack it, or export the table as CSV or xlsx.")
+        if start.isascii() and all(chunk.isascii() for chunk in _chunks(file)):
+            return "utf-8"
         file.seek(0)
         for number, line in enumerate(file, 1):
             try:
@@ -61,8 +64,12 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("as_windows_1252", _as_windows_1252)
 
 
-def open_text(path: Path) -> TextIO:
-    return path.open(encoding=encoding_of(path), errors="as_windows_1252")
+def open_text(path: File) -> TextIO:
+    return _opened(path, encoding_of(path))
+
+
+def _opened(path: File, encoding: str) -> TextIO:
+    return io.TextIOWrapper(path.open("rb"), encoding, errors="as_windows_1252")
 
 
 def separator_of(lines: list[str]) -> str:
@@ -82,73 +89,79 @@ def separator_of(lines: list[str]) -> str:
     return max(evenness, key=evenness.__getitem__, default=NO_SEPARATOR)
 
 
-def read_delimited(path: Path, separator: str | None = None) -> Grid:
-    lengths: list[int] = []
-
-    def rows(file: TextIO, sign: str) -> Iterator[list[str]]:
-        reader = csv.reader(file, delimiter=sign, skipinitialspace=sign != "\t")
-        line = 0
-        for row in reader:
-            # Two lines may be a wrapped header; more are rows that a stray quote has swallowed.
-            if reader.line_num - line > 1 and any(_swallowed_rows(cell, sign) for cell in row):
-                raise UserError(f"{path}, line {line + 1}: a quotation mark is never closed. Close or remove it.")
-            line = reader.line_num
-            row = [] if line == 1 and _DECLARED_SEPARATOR.fullmatch(sign.join(row)) else row
-            lengths.append(len(row))
-            yield row
-
+def read_delimited(path: File, separator: str | None = None) -> Grid:
+    encoding = encoding_of(path)
+    with _opened(path, encoding) as file:
+        start = list(islice(file, _FIRST_LINES))
     try:
-        with open_text(path) as file:
-            start = list(islice(file, 60))
-            separator = separator or separator_of(start)
-            check_size(_line_count(path), min((line.count(separator) for line in start[30:]), default=0), path)
-            file.seek(0)
-            grid = Grid.of(rows(file, separator), str(path), separator=separator)
+        sign = separator or separator_of(start)
     except csv.Error as error:
-        raise UserError(f"{path}, row {len(lengths) + 1}: {error}. Save the table again as CSV or xlsx.") from None
-    _align(grid, lengths)
-    return grid
+        raise UserError(f"{path}: {error}. Save the table again as CSV or xlsx.") from None
+    check_size(_line_count(path), min((line.count(sign) for line in start[_FIRST_LINES // 2 :]), default=0), path)
+
+    with _opened(path, encoding) as file:
+        grid = Grid.of_joined(_rows(file, sign, path), str(path), separator=sign)
+    short_header = check_alignment(grid)
+    if short_header is None:
+        return grid
+    rows = list(grid.stored_rows)
+    rows[short_header] = JOINT + rows[short_header]
+    return Grid.of_joined(rows, str(path), separator=sign)
 
 
-def _line_count(path: Path) -> int:
+def _rows(file: TextIO, sign: str, path: File) -> Iterator[str]:
+    """The rows, with their cells joined as a Grid stores them."""
+    number = 1
+    for line in file:
+        line_count = 1
+        if number == 1 and _DECLARED_SEPARATOR.fullmatch(line):
+            yield ""
+        elif (row := _simple_row(line, sign)) is not None:
+            yield row
+        else:
+            cells, line_count = _quoted_row(chain([line], file), sign, f"{path}, line {number}")
+            yield joined(cells)
+        number += line_count
+
+
+def _simple_row(line: str, sign: str) -> str | None:
+    """A row of one line. Only the part with quotation marks needs parsing, which spares a long run of numbers."""
+    if sign == " " or JOINT in line:
+        return None
+    if '"' not in line:
+        return line.replace(sign, JOINT)
+    end = line.find(sign, line.rfind('"'))
+    if end < 0:
+        return None
+    try:
+        [cells] = csv.reader([line[:end]], delimiter=sign, skipinitialspace=sign != "\t", strict=True)
+    except csv.Error:
+        return None
+    return joined(cells) + line[end:].replace(sign, JOINT)
+
+
+def _quoted_row(lines: Iterator[str], sign: str, place: str) -> tuple[list[str], int]:
+    """The next row, and how many lines it takes."""
+    reader = csv.reader(lines, delimiter=sign, skipinitialspace=sign != "\t")
+    try:
+        row = next(reader)
+    except csv.Error as error:
+        raise UserError(f"{place}: {error}. Save the table again as CSV or xlsx.") from None
+    if reader.line_num > 1 and any(_swallowed_rows(cell, sign) for cell in row):
+        raise UserError(f"{place}: a quotation mark is never closed. Close or remove it.")
+    return row, reader.line_num
+
+
+def _line_count(path: File) -> int:
     with path.open("rb") as file:
-        return sum(chunk.count(b"\n") for chunk in iter(lambda: file.read(1 << 22), b""))
+        return sum(chunk.count(b"\n") for chunk in _chunks(file))
+
+
+def _chunks(file: BinaryIO) -> Iterator[bytes]:
+    while chunk := file.read(1 << 18):
+        yield chunk
 
 
 def _swallowed_rows(cell: str, separator: str) -> bool:
+    """Two lines may be a wrapped header; more are rows that a stray quote has swallowed."""
     return sum(separator in line for line in cell.split("\n")[1:]) > 1 or (separator in cell and cell.endswith("\n"))
-
-
-def _align(grid: Grid, lengths: list[int]) -> None:
-    """Where all other rows have one length, a row of another has its cells under the wrong headers."""
-    filled = grid.cells != ""
-    rows = [row for row, length in enumerate(lengths) if length > 1 and filled[row].any()]
-    if len(rows) < 2:
-        return
-    usual, count = Counter(lengths[row] for row in reversed(rows)).most_common(1)[0]
-    first = next(row for row in rows if lengths[row] == usual)
-    odd = [row for row in rows if row > first and lengths[row] != usual]
-    if len(odd) > max(1, 0.1 * count):
-        return  # saved without its trailing blanks
-    if filled[:first].any():
-        header = int(np.flatnonzero(filled[:first].any(axis=1))[-1])
-        is_data = any(re.fullmatch(r"[\d.,eE+\-]*\d", cell) for cell in grid.cells[first])
-        is_data |= bool(((grid.cells[first + 1 : first + 9] == grid.cells[first]) & filled[first]).any())
-        if is_data and lengths[header] == usual - 1 and filled[first:, usual - 1].any():
-            grid.cells[header, :usual] = ["", *grid.cells[header, : usual - 1]]  # R writes no header over row names
-        elif is_data and lengths[header] > usual and grid.separator == ",":
-            odd.insert(0, header)
-    for row in odd:
-        if grid.separator == "," and filled[row, usual:].any():
-            raise UserError(
-                f"{grid.file}, row {row + 1} has {lengths[row]} cells where the others have {usual}. "
-                "Put quotation marks around cells that hold a comma."
-            )
-        if lengths[row] < usual:
-            log.warning(
-                "%s, row %d, ends early, after %d of %d cells; the rest count as blank. Is the file whole?",
-                Path(grid.file).name,
-                row + 1,
-                lengths[row],
-                usual,
-            )

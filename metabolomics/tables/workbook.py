@@ -3,46 +3,59 @@
 import re
 import zipfile
 import zlib
+from collections.abc import Iterator
 from datetime import datetime
-from pathlib import Path
+from typing import Any
 
 from metabolomics.errors import UserError
 from metabolomics.tables.grid import Grid, check_size
+from metabolomics.tables.packed import File, first_bytes
 
 MAX_UNPACKED_BYTES = 3_000_000_000
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>/]*>')
 
 
-def is_workbook(path: Path) -> bool:
-    with path.open("rb") as file:
-        return file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+def is_workbook(path: File) -> bool:
+    return first_bytes(path, 4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read_workbook(path: Path) -> list[Grid]:
+def read_workbook(path: File) -> list[Grid]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     grids = []
     try:
-        if zipfile.is_zipfile(path):
+        if first_bytes(path, 2) == b"PK":
             _check_unpacked(path)
         with path.open("rb") as file:
             book = CalamineWorkbook.from_filelike(file)
         for name in book.sheet_names:
             sheet = book.get_sheet_by_name(name)
-            if sheet.start is None:
-                continue
-            margin = [""] * sheet.start[1]  # the rows begin at the first filled column
-            grid = Grid.of((margin + [_text(cell) for cell in row] for row in sheet.iter_rows()), str(path), name)
-            for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
-                # A label merged over its samples belongs to each; a title merged from the edge does not.
-                if (left > sheet.start[1] or left == right) and top < len(grid.cells) and left < grid.cells.shape[1]:
-                    grid.cells[top : bottom + 1, left : right + 1] = grid.cells[top, left]
-            grids.append(grid)
+            if sheet.start is not None:
+                grids.append(Grid.of(_rows(sheet), str(path), name))
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise UserError(
             f"{path} is no readable workbook ({error}). Save it again as xlsx, without a password."
         ) from None
     return grids
+
+
+def _rows(sheet: Any) -> Iterator[list[str]]:
+    """A label merged over its samples belongs to each; a title merged from the edge does not."""
+    edge = sheet.start[1]  # the sheet's rows begin at its first filled column
+    merged_from: dict[int, list[tuple[int, int, int]]] = {}
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
+        if left > edge or left == right:
+            merged_from.setdefault(top, []).append((bottom, left, right))
+    open_ranges: list[tuple[int, int, int, str]] = []
+    for number, cells in enumerate(sheet.iter_rows()):
+        row = [""] * edge + [_text(cell) for cell in cells]
+        for bottom, left, right in merged_from.get(number, []):
+            if left < len(row):
+                open_ranges.append((bottom, left, min(right + 1, len(row)), row[left]))
+        open_ranges = [entry for entry in open_ranges if entry[0] >= number]
+        for _, left, end, label in open_ranges:
+            row[left:end] = [label] * (end - left)
+        yield row
 
 
 def _text(cell: object) -> str:
@@ -51,8 +64,8 @@ def _text(cell: object) -> str:
     return str(cell).removesuffix(" 00:00:00") if isinstance(cell, datetime) else str(cell)
 
 
-def _check_unpacked(path: Path) -> None:
-    with zipfile.ZipFile(path) as archive:
+def _check_unpacked(path: File) -> None:
+    with path.open("rb") as file, zipfile.ZipFile(file) as archive:
         if (size := sum(member.file_size for member in archive.infolist())) > MAX_UNPACKED_BYTES:
             raise UserError(
                 f"{path} unpacks to {size // 10**6} MB; the limit is {MAX_UNPACKED_BYTES // 10**6} MB. "

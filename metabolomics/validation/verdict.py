@@ -8,8 +8,13 @@ _ALPHA = 0.05
 _USEFUL_AUC = 0.7
 
 
-def verdict(validation: Validation) -> dict[str, str]:
-    """`level` (untested, none, hubs, weak or good), `headline` and `explanation`."""
+def verdict(validation: Validation, limit: str = "") -> dict[str, str]:
+    """`level` (untested, none, hubs, weak or good), `headline` and `explanation`.
+
+    `limit` says why the study's test could not have found a change, if it could not.
+    """
+    if not validation.has_perturbed and limit:
+        return _worded("untested", "Too few samples for this test: it cannot tell whether anything changed.", limit)
     if not validation.has_perturbed:
         return _worded(
             "untested", "Nothing on the network changed, so there is nothing to predict.", validation.obstacle

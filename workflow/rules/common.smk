@@ -1,6 +1,10 @@
 # Outputs are results/network/FILE and results/studies/NAME/FILE; logs mirror them under results/logs/.
 # A rule's `step` names the function in metabolomics/steps/ that gets its inputs, outputs and other params.
 
+import re
+
+from metabolomics.config import analyses
+from metabolomics.contrasts.options import compares_samples, reading_entry
 from metabolomics.steps import ending, fingerprint, reading_megabytes, workarounds
 
 workarounds.shield_interpreter()
@@ -9,13 +13,33 @@ NETWORK_MANIFEST = "results/network/network.json"
 INDEX, INDEX_LOG = "results/index.html", "results/logs/index.log"
 STUDY = "results/studies/{study}/"
 STUDY_LOG = "results/logs/studies/{study}/"
+SIDE_BY_SIDE = STUDY + "contrasts.html"
 FIGURES = ["auc", "roc", "calibration", "volcano", "network", "paths"]
 ENVIRONMENT = "../envs/metabolomics.yaml"
 STEP = "../scripts/step.py"
 
+# An analysis is a study without `contrasts`, or one contrast. The wildcard `study` is the name of its folder.
+ANALYSES = analyses(settings["studies"])
+ENTRIES = settings["studies"] | ANALYSES
+CONTRASTS = {name: list(analyses({name: study})) for name, study in settings["studies"].items() if "contrasts" in study}
+PARENTS = {contrast: name for name, contrasts in CONTRASTS.items() for contrast in contrasts}
+
 
 wildcard_constraints:
     study="[^/]+",
+
+
+def one_of(names):
+    return "|".join(map(re.escape, dict.fromkeys(names)))
+
+
+def plain_studies():
+    """The constraint of a rule that a study with `contrasts` has another for."""
+    return f"(?!(?:{one_of([*CONTRASTS, *PARENTS])})/)[^/]+" if CONTRASTS else "[^/]+"
+
+
+def of_parent(pattern):
+    return lambda wildcards: expand(pattern, study=PARENTS[wildcards.study])[0]
 
 
 def step(name):
@@ -29,7 +53,7 @@ def doubling(amount):
 
 
 def differential_memory(wildcards, attempt):
-    return reading_megabytes(settings["studies"][wildcards.study]["data"]) * 2 ** (attempt - 1)
+    return reading_megabytes(ENTRIES[wildcards.study]["data"]) * 2 ** (attempt - 1)
 
 
 def captioned(file):
@@ -39,19 +63,23 @@ def captioned(file):
 def study_config(wildcards):
     """All that bears on one study's results, and nothing of the others."""
     shared = {key: value for key, value in settings.items() if key not in ("studies", "simulations")}
-    return {"study": settings["studies"][wildcards.study], **shared}
+    return {"study": ENTRIES[wildcards.study], **shared}
 
 
 def study_settings(wildcards):
-    return {key: value for key, value in settings["studies"][wildcards.study].items() if key != "overrides"}
+    return {key: value for key, value in ENTRIES[wildcards.study].items() if key != "overrides"}
+
+
+def reading_settings(wildcards):
+    return reading_entry(ENTRIES[wildcards.study])
 
 
 def study_overrides(wildcards):
-    return settings["studies"][wildcards.study].get("overrides")
+    return ENTRIES[wildcards.study].get("overrides")
 
 
 def study_checksums(wildcards):
-    study = settings["studies"][wildcards.study]
+    study = ENTRIES[wildcards.study]
     return fingerprint(study["data"], study.get("samples"))
 
 
@@ -60,9 +88,22 @@ def simulated_network(wildcards):
     return {} if settings["simulations"]["networks"][wildcards.network] else {"network": NETWORK_MANIFEST}
 
 
+def stages_of(name):
+    """An analysis's jobs in order, each with its log and its outputs."""
+    if name in PARENTS:
+        jobs = [(rules.read_study, PARENTS[name]), (rules.map_study, PARENTS[name]), (rules.contrast, name)]
+    else:
+        jobs = [(rules.differential, name), (rules.map_metabolites, name)]
+    jobs += [(rules.infer, name), (rules.cross_validate, name), (rules.plot_and_report, name)]
+    return [ending.Stage.of(job.log[0], job.output, study) for job, study in jobs]
+
+
 def announce_failures():
-    in_order = ["differential", "map_metabolites", "infer", "cross_validate", "plot_and_report"]
-    stages = [(getattr(rules, name).log[0], getattr(rules, name).output) for name in in_order]
     network_logs = [rules.build_network.log[0], rules.lay_out_network.log[0]]
-    network_logs += [rules.fetch_kegg.log[0]] * (settings["network"]["source"] == "kegg")
-    ending.announce_failures(settings["studies"], stages, map(Path, network_logs), rules.index.output.page)
+    if settings["network"]["source"] == "kegg":
+        network_logs.append(rules.fetch_kegg.log[0])
+    shared = {
+        name: ending.Stage.of(rules.side_by_side.log[0], rules.side_by_side.output, PARENTS[name]) for name in PARENTS
+    }
+    stages = {name: stages_of(name) for name in ANALYSES}
+    ending.announce_failures(stages, shared, map(Path, network_logs), rules.index.output.page)

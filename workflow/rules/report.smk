@@ -51,7 +51,8 @@ rule plot_and_report:
 
 rule index:
     input:
-        pages=expand(rules.plot_and_report.output.page, study=settings["studies"]),
+        pages=expand(rules.plot_and_report.output.page, study=ANALYSES),
+        overviews=expand(SIDE_BY_SIDE, study=CONTRASTS),
     output:
         page=INDEX,
     log:

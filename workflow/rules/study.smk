@@ -1,10 +1,14 @@
 # The data files count by checksum, not as inputs: one that is missing then fails its own study alone.
 rule differential:
     output:
+        [f"{STUDY}quality.{kind}" for kind in ("svg", "pdf")],
+        quality=STUDY + "quality.png",
         differential=STUDY + "differential.tsv",
         summary=STUDY + "differential.json",
     log:
         STUDY_LOG + "differential.log",
+    wildcard_constraints:
+        study=plain_studies(),
     group:
         "study"
     conda:

@@ -38,14 +38,10 @@ properties:
           description: Give a file, a list of files, or a folder.
         samples: {$ref: "#/$defs/path"}
         sheet: {$ref: "#/$defs/label"}
-        group: {$ref: "#/$defs/label"}
-        case: {$ref: "#/$defs/labels"}
-        control: {$ref: "#/$defs/labels"}
-        pair: {$ref: "#/$defs/label"}
-        where:
-          type: object
-          additionalProperties: {$ref: "#/$defs/labels"}
-          description: "Give {column: value}."
+        format:
+          enum: [mwtab, mztab, isatab, workbench_table, compound_discoverer, progenesis, msdial, mzmine, masshunter,
+                 targetlynx, tracefinder, xcalibur, skyline, maven, xcms, wcmc, long, generic, results]
+        quantity: {$ref: "#/$defs/label"}
         pattern: {type: string, description: Give a regular expression in single quotes.}
         overrides: {$ref: "#/$defs/path"}
 
@@ -56,30 +52,55 @@ properties:
           additionalProperties: false
           properties:
             name: &column {type: string, description: Give a column's header.}
+            sample: *column
             kegg: *column
             hmdb: *column
             chebi: *column
             pubchem: *column
             inchikey: *column
-            log2fc: *column
-            fold_change: *column
-            p: *column
-            q: *column
-            state: *column
+            <<: &result_columns {log2fc: *column, fold_change: *column, p: *column, q: *column, state: *column}
         first_metabolite: {$ref: "#/$defs/label"}
         last_metabolite: {$ref: "#/$defs/label"}
         leave_out: {$ref: "#/$defs/labels"}
+        leave_out_samples: {$ref: "#/$defs/labels"}
         missing: {$ref: "#/$defs/labels"}
         decimal: {enum: [".", ","]}
-        scale: {enum: [linear, log2, ln, log10]}
+        scale: {enum: [linear, log2, ln, log10, signed]}
 
-        test: {enum: [t, rank], description: "`rank` is Mann-Whitney, or Wilcoxon with `pair`."}
-        covariates: {$ref: "#/$defs/labels"}
-        normalise: {enum: [none, median, pqn]}
-        detection: {type: boolean}
-        q: {type: number, exclusiveMinimum: 0, maximum: 1, description: Give the false discovery rate.}
-        p: {type: number, exclusiveMinimum: 0, maximum: 1, description: Give a threshold such as 0.01.}
-        fold_change: {type: number, minimum: 1, description: "Give a ratio, such as 1.5; it applies up and down."}
+        <<: &contrast_keys
+          group: {$ref: "#/$defs/label"}
+          case: {$ref: "#/$defs/labels"}
+          control: {$ref: "#/$defs/labels"}
+          outcome: {$ref: "#/$defs/label"}
+          pair: {$ref: "#/$defs/label"}
+          subject: {$ref: "#/$defs/label"}
+          where:
+            type: object
+            additionalProperties: {$ref: "#/$defs/labels"}
+            description: "Give {column: value}."
+          test: {enum: [t, moderated, rank], description: "`rank` is Mann-Whitney, or Wilcoxon with `pair`."}
+          covariates: {$ref: "#/$defs/labels"}
+          normalise: {enum: [none, median, pqn]}
+          detection: {type: boolean}
+          q: {type: number, exclusiveMinimum: 0, maximum: 1, description: Give the false discovery rate.}
+          p: {type: number, exclusiveMinimum: 0, maximum: 1, description: Give a threshold such as 0.01.}
+          fold_change: {type: number, minimum: 1, description: "Give a ratio, such as 1.5; it applies up and down."}
+
+        contrasts:
+          type: object
+          minProperties: 1
+          description: "Give each contrast a name and its own keys, such as week4: {case: week 4}."
+          additionalProperties:
+            type: object
+            description: "Give the keys in which it differs from its study, such as {case: week 4}."
+            additionalProperties: false
+            properties:
+              <<: *contrast_keys
+              columns: {type: object, additionalProperties: false, properties: *result_columns}
+              # null drops the study's value.
+              pair: &label_or_null {type: [string, number, "null"], description: Give a column's header.}
+              subject: *label_or_null
+              covariates: {type: [string, number, array, "null"], items: {$ref: "#/$defs/label"}}
 
   inference:
     type: object

@@ -1,0 +1,124 @@
+"""Traps in a study's design or its result, each with what to do about it."""
+
+import json
+import logging
+import re
+import shlex
+
+import numpy as np
+import pandas as pd
+
+from metabolomics.contrasts import replicates
+from metabolomics.contrasts.design import Design
+from metabolomics.contrasts.options import Contrast
+from metabolomics.dataset.labels import matching_column
+from metabolomics.dataset.model import Dataset
+from metabolomics.dataset.vocabulary import all_words
+
+log = logging.getLogger(__name__)
+
+SMALL_GROUP = 6
+
+_BATCH = re.compile(
+    r"\b(batch|plate|site|cent(er|re)|instrument|operator|data file|(run|acq\w*|extraction) (day|date))\b"
+)
+_LEAST_FOR_SHIFT = 10  # tested metabolites
+_ONE_WAY_SHARE = 0.85
+_NOTABLE_SHIFT = 0.4  # log2
+_LEAST_TO_MODERATE = 8  # tested metabolites
+
+
+def of_design(dataset: Dataset, design: Design, logged: np.ndarray) -> list[str]:
+    """What could make every result false. The report puts these beside its verdict."""
+    samples, contrast = dataset.samples.iloc[design.positions], design.contrast
+    tested = design.sample_tested
+    found = []
+    if not contrast.subject and not contrast.pair:
+        found += _of_dependence(samples, tested, logged, dataset.title)
+    for name in confounded_batches(samples, tested, contrast):
+        found.append(
+            f"{dataset.title}: {name!r} and {contrast.group or contrast.outcome!r} cannot be told apart, since no "
+            f"{name} holds both sides. Any difference may be an effect of the {name}, and no adjustment can remove it."
+        )
+    for text in found:
+        log.warning("%s", text)
+    return found
+
+
+def _of_dependence(samples: pd.DataFrame, tested: np.ndarray, logged: np.ndarray, title: str) -> list[str]:
+    subject, pair = replicates.replicate_column(samples, tested, logged), replicates.pairing_column(samples, tested)
+    found = []
+    if subject and subject != pair:
+        found.append(
+            f"{title}: the {len(samples)} samples look like replicates of {samples[subject].nunique()} subjects, but "
+            "each counts as independent, which makes p-values too small. To average them, add "
+            f"`subject: {_in_yaml(subject)}` (--subject {shlex.quote(subject)})."
+        )
+    if pair:
+        found.append(
+            f"{title}: each {pair!r} seems to be measured on both sides, but every sample counts as independent. If "
+            f"they are the same individuals, add `pair: {_in_yaml(pair)}` (--pair {shlex.quote(pair)}), which also "
+            "averages each subject's replicates."
+        )
+    return found
+
+
+def _in_yaml(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z][\w ]*", name) else json.dumps(name, ensure_ascii=False)
+
+
+def confounded_batches(samples: pd.DataFrame, tested: np.ndarray, contrast: Contrast) -> list[str]:
+    compared = matching_column(contrast.group or contrast.outcome, samples.columns)
+    found = []
+    for name in samples.columns[1:]:
+        if name == compared or not _BATCH.search(all_words(name)):
+            continue
+        known = (samples[name] != "").to_numpy()
+        sides = pd.Series(tested[known]).groupby(samples[name].to_numpy()[known]).nunique()
+        if known.mean() > 0.5 and 1 < len(sides) <= known.sum() / 2 and sides.max() == 1:
+            found.append(name)
+    return found
+
+
+def of_shift(log2fc: pd.Series, design: Design, title: str) -> bool:
+    """Warn if nearly all metabolites move one way, and say whether they do."""
+    changes = log2fc.dropna()
+    if design.contrast.outcome:
+        changes = changes * 2 * design.tested.std()  # between its lower and its upper half, roughly
+    if design.contrast.normalise != "none" or len(changes) < _LEAST_FOR_SHIFT:
+        return False
+    shift = changes.median()
+    same_way = int((np.sign(changes) == np.sign(shift)).sum())
+    if same_way < _ONE_WAY_SHARE * len(changes) or abs(shift) < _NOTABLE_SHIFT:
+        return False
+    log.warning(
+        "%s: %d of %d metabolites %s, typically %.1f-fold. That suggests samples that differ in dilution or amount. "
+        "If so, set `normalise: pqn`.",
+        title,
+        same_way,
+        len(changes),
+        "rise" if shift > 0 else "fall",
+        2 ** abs(shift),
+    )
+    return True
+
+
+def of_small_groups(size: int, tested: int, contrast: Contrast, title: str) -> None:
+    if contrast.test == "t" and size <= SMALL_GROUP and tested >= _LEAST_TO_MODERATE:
+        log.warning(
+            "%s: with %d a group, each metabolite's variance is a rough guess. `test: moderated` steadies it with the "
+            "others', and mostly finds more.",
+            title,
+            size,
+        )
+
+
+def of_most_perturbed(states: pd.Series, contrast: Contrast) -> None:
+    if states.sum() > states.count() / 2:
+        log.warning(
+            "Most tested metabolites (%d of %d) count as perturbed, but the model assumes that few are. To count only "
+            "the larger changes, set `fold_change` to %g or more.",
+            states.sum(),
+            states.count(),
+            max(1.5, contrast.fold_change + 0.5),
+        )

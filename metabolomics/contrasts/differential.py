@@ -1,0 +1,247 @@
+"""The differential table: each metabolite's change, its significance and its state."""
+
+import logging
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from metabolomics.contrasts import cautions, quality, states, statistics
+from metabolomics.contrasts.design import Design, choose_design
+from metabolomics.contrasts.labels import NoSamples
+from metabolomics.contrasts.normalisation import normalised
+from metabolomics.contrasts.options import Contrast, Entry, contrast_entries, fault_of
+from metabolomics.contrasts.preparing import Prepared, Scaled, prepare
+from metabolomics.contrasts.ready import ready_table
+from metabolomics.contrasts.scale import SIGNED
+from metabolomics.contrasts.testing import run_test
+from metabolomics.dataset import account
+from metabolomics.dataset.model import LeftOut
+from metabolomics.dataset.options import texts
+from metabolomics.dataset.selection import with_named_rows_as_facts
+from metabolomics.errors import UserError, listing
+from metabolomics.identifiers import KINDS
+
+log = logging.getLogger(__name__)
+
+_MOSTLY_FOUND = 0.5  # the two groups' shares of found values together, for a one-sided metabolite to be pointed out
+_SAMPLE_KEYS = ("pair", "subject", "covariates", "test", "normalise", "detection")
+_RECORDED_KEYS = ("p", "fold_change", "group", "case", "control", "outcome", "covariates", "normalise", "detection")
+
+
+@dataclass(frozen=True)
+class Differential:
+    table: pd.DataFrame  # indexed by each row's position among all the study's metabolites
+    facts: dict[str, Any]  # how it was made, for the report; nothing of single samples
+
+
+def check_keys(entry: Entry, name: str = "") -> None:
+    """Before any file is read."""
+    if fault := fault_of(entry):
+        file = texts(entry["data"])[0]
+        raise UserError(f"{file}, contrast {name}: {fault}" if name else f"{file}: {fault}")
+
+
+def compare(entry: Entry) -> pd.DataFrame:
+    """The differential table of a study's entry. Those of its `contrasts` follow one another, named in `contrast`."""
+    entries = contrast_entries(entry)
+    for name, own in (entries or {"": dict(entry)}).items():
+        check_keys(own, name)
+    study = prepare(entry)
+    if not entries:
+        return differential(study, Contrast.of(entry), announce=True).table.reset_index(drop=True)
+    announce_reading(study, Contrast.of(entry))
+    tables = {}
+    for name, own in entries.items():
+        log.info("Contrast %s:", name)
+        tables[name] = differential(study, Contrast.of(own)).table
+    return pd.concat(tables, names=["contrast", None]).reset_index(level=0).reset_index(drop=True)
+
+
+def announce_reading(study: Prepared, contrast: Contrast) -> None:
+    account.announce(study.study)
+    for part in study.results:
+        account.announce_left_out(part.left_out, part.title)
+    for scaled in study.scaled:
+        quality.announce_outliers(scaled, contrast.group)
+
+
+def differential(study: Prepared, contrast: Contrast, announce: bool = False) -> Differential:
+    """`announce` tells how the study was read, once the contrast is seen to fit it: a mistake gets its error alone."""
+    if study.results:
+        table, facts = _from_results(study, contrast, announce)
+    else:
+        table, facts = _from_samples(study, contrast, announce)
+    file = (study.results[0] if study.results else study.scaled[0].dataset).file
+    given = [name for name in ("state", "q") if name in table and table[name].notna().any()]
+    if "q" not in given:
+        table["q"] = statistics.benjamini_hochberg(table["p"].to_numpy())
+    table["state"] = (table["state"] if "state" in given else states.states(table, contrast, file)).astype("Int8")
+    limit = states.limit_of_test(table, contrast) if study.scaled else ""
+    if limit:
+        log.warning("%s", limit)
+    elif not table["state"].count():
+        raise UserError(
+            f"{file}: no metabolite could be tested. Each needs {statistics.LEAST_VALUES} values a group, or a p; "
+            "check the groups, `scale` and `fold_change`."
+        )
+    log.info(
+        "%d of %d metabolites could be tested, and %d are perturbed.",
+        table["state"].count(),
+        len(table),
+        table["state"].sum(),
+    )
+    if not any(assay["shifted"] for assay in facts["assays"]):
+        cautions.of_most_perturbed(table["state"], contrast)
+    facts |= {key: getattr(contrast, key) for key in _RECORDED_KEYS}
+    facts |= {"given": given, "q": contrast.thresholds.get("q"), "limit": limit}
+    return Differential(table[["name", "log2fc", "p", "q", "state", *_further_columns(table)]], facts)
+
+
+def _further_columns(table: pd.DataFrame) -> list[str]:
+    columns = [name for name in ("test", *KINDS) if name in table and table[name].any()]
+    has_tags = not table["as_written"].replace("", "unnamed").equals(table["name"])
+    return [*columns, "as_written"] if has_tags else columns
+
+
+def _first_positions(study: Prepared) -> np.ndarray:
+    return np.cumsum([0, *map(len, study.metabolite_tables)])[:-1]
+
+
+def _from_results(study: Prepared, contrast: Contrast, announce: bool) -> tuple[pd.DataFrame, dict[str, Any]]:
+    for key in _SAMPLE_KEYS:
+        if getattr(contrast, key) != getattr(Contrast(), key):
+            raise UserError(
+                f"{study.results[0].source} is read as ready results, for which `{key}` has no meaning. Remove it; or, "
+                "to compare samples, give `group`, `case` and `control`."
+            )
+    tables, records = [], []
+    for results, first in zip(study.results, _first_positions(study), strict=True):
+        table, used = ready_table(results, contrast)
+        tables.append(table.set_axis(first + results.table.index.get_indexer(table.index)))
+        records.append(account.record_of_results(results, used, len(table)))
+    if len({tuple(table.columns[table.notna().any()].intersection(["p", "q", "state"])) for table in tables}) > 1:
+        files = listing(results.file for results in study.results)
+        raise UserError(f"{files} differ in which of p, q and state they give. Make them alike.")
+    if announce:
+        announce_reading(study, contrast)
+    reading = {"tables": records, "left_out": [account.recorded(entry) for entry in study.left_out]}
+    return pd.concat(tables), {"assays": [], "cautions": [], "reading": reading}
+
+
+def _from_samples(study: Prepared, contrast: Contrast, announce: bool) -> tuple[pd.DataFrame, dict[str, Any]]:
+    if not contrast.compares_samples or contrast.columns:
+        raise UserError(
+            f"{study.scaled[0].dataset.source}: every contrast of measurements needs `group`, `case` and `control`, or "
+            "an `outcome`, and takes no `columns` of results. Give ready results as a study of their own."
+        )
+    parts, designs, unfit = [], [], []
+    for part, first in zip(study.scaled, _first_positions(study), strict=True):
+        part, rows = _for_contrast(part, contrast)
+        try:
+            designs.append(choose_design(part.dataset, contrast))
+            parts.append((part, first + rows))
+        except NoSamples as error:
+            unfit.append((part.dataset.title, error))
+    if not designs:
+        account.announce(study.study, only_doubtful=True)
+        raise unfit[0][1]
+    if announce:
+        announce_reading(study, contrast)
+    skipped = (
+        [LeftOut("tables without enough samples of this contrast", tuple(title for title, _ in unfit), True)]
+        if unfit
+        else []
+    )
+    account.announce_left_out(skipped)
+    for _, reason in unfit:
+        log.info("%s", reason)
+    tables, assays, datasets = [], [], []
+    for (part, rows), design in zip(parts, designs, strict=True):
+        account.announce_left_out(design.left_out, part.dataset.title)
+        table, assay = _tested(part, design)
+        tables.append(table.set_axis(rows))
+        assays.append(assay)
+        datasets.append(replace(part.dataset, left_out=(*part.dataset.left_out, *design.left_out)))
+    reading = account.record(replace(study.study, datasets=datasets, left_out=study.left_out + skipped))
+    return pd.concat(tables), {
+        "assays": assays,
+        "cautions": [text for assay in assays for text in assay.pop("cautions")],
+        "reading": reading,
+    }
+
+
+def _for_contrast(part: Scaled, contrast: Contrast) -> tuple[Scaled, np.ndarray]:
+    """Without any row that this contrast names as a fact; and the positions of the others."""
+    numbered = replace(part.dataset, metabolites=part.dataset.metabolites.assign(position=range(len(part.logged))))
+    dataset = with_named_rows_as_facts(numbered, contrast.facts)
+    rows = dataset.metabolites["position"].to_numpy()
+    if len(rows) == len(part.logged):
+        return part, rows
+    log.warning(
+        "%s: %s is no metabolite in this contrast, but is tested in others. If it is none, add it to `leave_out`.",
+        dataset.title,
+        listing(part.dataset.names.drop(rows)),
+    )
+    return Scaled(
+        replace(dataset, metabolites=dataset.metabolites.drop(columns="position")), part.logged[rows], part.scale
+    ), rows
+
+
+def _tested(part: Scaled, design: Design) -> tuple[pd.DataFrame, dict[str, Any]]:
+    dataset, contrast = part.dataset, design.contrast
+    if part.scale == SIGNED and contrast.normalise != "none":
+        raise UserError(f"{dataset.source}: signed values cannot be divided by a sample's level. Remove `normalise`.")
+    logged = part.logged if len(design.positions) == len(dataset.ids) else part.logged[:, design.positions]
+    logged = normalised(logged, contrast.normalise, dataset.title)
+    units = design.units(logged)
+    result = run_test(units, design, dataset.source)
+    log2fc = np.nan if part.scale == SIGNED else result.effect
+    table = dataset.metabolites.assign(log2fc=log2fc, p=result.p, least_p=result.least_p)
+    if contrast.outcome:
+        sizes = {"n": len(design.tested)}
+        log.info(
+            "%s: %d metabolites, n = %d, by %s. log2fc is the change for one unit more of %r.",
+            dataset.source,
+            len(table),
+            *sizes.values(),
+            result.name,
+            contrast.outcome,
+        )
+    else:
+        table = _with_one_sided(table, units, design, dataset.title)
+        sizes = {"case": int(design.tested.sum()), "control": int((design.tested == 0).sum())}
+        log.info("%s: %d metabolites, %d against %d, by %s.", dataset.source, len(table), *sizes.values(), result.name)
+        cautions.of_small_groups(min(sizes.values()), table["p"].count(), contrast, dataset.title)
+    return table, {
+        "file": dataset.title,
+        "test": result.name,
+        "paired": design.pairs is not None,
+        "subject": contrast.subject,
+        "scale": part.scale,
+        "samples": len(design.positions),
+        **sizes,
+        "cautions": cautions.of_design(dataset, design, logged),
+        "shifted": cautions.of_shift(table["log2fc"], design, dataset.title),
+    }
+
+
+def _with_one_sided(table: pd.DataFrame, units: np.ndarray, design: Design, title: str) -> pd.DataFrame:
+    """Metabolites that only one group has enough values of are tested by how often they are found, if the user asks."""
+    case, control = design.sides(np.isfinite(units))
+    counts = np.array([case.sum(axis=1), control.sum(axis=1)])
+    one_sided = (counts.min(axis=0) < statistics.LEAST_VALUES) & (counts.max(axis=0) >= statistics.LEAST_VALUES)
+    is_paired = design.pairs is not None
+    if design.contrast.detection:
+        table["test"] = np.where(one_sided, "detection", np.where(table["p"].isna(), "", "level"))
+        table.loc[one_sided, "p"] = statistics.detection(case[one_sided], control[one_sided], is_paired)
+        [best] = statistics.detection(np.ones_like(case[:1]), np.zeros_like(control[:1]), is_paired)
+        table.loc[one_sided, "least_p"] = best
+    elif lost := np.sum(one_sided & (case.mean(axis=1) + control.mean(axis=1) >= _MOSTLY_FOUND)):
+        log.warning(
+            "%s: metabolites found in one group only (%d) are untested. Set `detection: true` to test them.",
+            title,
+            lost,
+        )
+    return table

@@ -1,0 +1,171 @@
+"""Whether values are logged already, and which of them stand for no value."""
+
+import logging
+import re
+
+import numpy as np
+
+from metabolomics.dataset.checks.kinds import LARGEST_LOG
+from metabolomics.errors import UserError
+
+log = logging.getLogger(__name__)
+
+TO_LOG2 = {"log2": 1.0, "ln": np.log2(np.e), "log10": np.log2(10)}
+SIGNED = "signed"  # rates, differences and scaled values: they can be tested, but have no fold change
+
+_NEGATIVE_CODES = (-9, -99, -999, -9999, -99999)
+_POSITIVE_CODES = (999, 9999, 99999, 999999)
+_NEIGHBOURS = 5  # a code occurs more often than the numbers so near to it
+_MOST_VALUES = 1_000_000  # that the scale is judged by
+_MANY_NEGATIVE, _SOME_NEGATIVE = 0.2, 0.01
+_TOO_LARGE_FOR_LOGS = 100
+# SD / mean of a metabolite: biological samples differ by more than the tightest of these in linear data.
+_LOOSE, _TIGHT, _VERY_TIGHT = 0.25, 0.15, 0.06
+_FLAT_SLOPE, _LINEAR_SLOPE = 0.35, 0.6  # of log SD on log mean: 0 for logged data, 1 for linear
+_LEAST_FOR_SLOPE = 15  # metabolites
+_LOGGED_INTENSITY, _LOGGED_LEVEL = 8, 3  # the least levels at which tight values are taken for logs
+_ZERO_DISTANCE = 6  # standard deviations
+
+
+def to_log2(values: np.ndarray, scale: str | None, unit: str, file: str, judged: np.ndarray) -> tuple[np.ndarray, str]:
+    """Values (metabolites, samples) on the log2 scale, with NaN for missing ones, and the scale that they had.
+
+    The scale is the user's, or else the one that the file's `unit` declares, or else judged by the `judged` samples.
+    """
+    values = _without_codes(values, file)
+    shown = values[:: 1 + values.size // max(_MOST_VALUES, _LEAST_FOR_SLOPE * 4 * values.shape[1])][:, judged]
+    largest = np.nanmax(np.abs(shown), initial=0)
+    scale = scale or _declared_scale(unit, largest, file) or detect_scale(shown, file)
+    if scale in TO_LOG2 and largest > _TOO_LARGE_FOR_LOGS:
+        log.warning(
+            "%s: values as large as %.4g are no logarithms. They are tested as they are, without fold changes.",
+            file,
+            largest,
+        )
+        scale = SIGNED
+    if scale == SIGNED:
+        return values, scale
+    if scale in TO_LOG2:
+        return _without_absent_zeros(values, file) * TO_LOG2[scale], scale
+    is_positive = values > 0
+    if count := np.count_nonzero(values <= 0):
+        level = logging.WARNING if np.count_nonzero(values < 0) > _SOME_NEGATIVE * values.size else logging.INFO
+        log.log(level, "%s: %d values of 0 or less count as missing.", file, count)
+    return np.log2(values, out=np.full_like(values, np.nan), where=is_positive), scale
+
+
+def _without_codes(values: np.ndarray, file: str) -> np.ndarray:
+    for code in _POSITIVE_CODES:
+        count = np.count_nonzero(values == code)
+        if count > 2 and count > 3 * (
+            np.count_nonzero((values >= code - _NEIGHBOURS) & (values <= code + _NEIGHBOURS)) - count
+        ):
+            log.warning("%s: %d occurs often and is read as a value. If it means missing, set `missing`.", file, code)
+    if not (values <= max(_NEGATIVE_CODES)).any():
+        return values
+    is_code = np.isin(values, _NEGATIVE_CODES)
+    is_code &= values < np.nanmin(values, where=~is_code, initial=0) - 1
+    if is_code.any():
+        log.info("%s: %d codes such as -99 count as missing.", file, is_code.sum())
+    return np.where(is_code, np.nan, values)
+
+
+def _declared_scale(unit: str, largest: float, file: str) -> str | None:
+    text = unit.lower()
+    if not re.search(r"(?<![a-z])(g?log(?!ic)|ln(?![a-z]))", text) or re.search(r"\b(non?|not|un|anti)[ -]?log", text):
+        return None
+    if largest > _TOO_LARGE_FOR_LOGS:
+        raise UserError(
+            f"{file}: the unit is {unit!r}, but values as large as {largest:.4g} are no logarithms. Set `scale`."
+        )
+    base = re.search(r"(?:log|base)\W{0,2}(2|10)(?!\d)", text)
+    if base:
+        return f"log{base[1]}"
+    if re.search(r"(?<![a-z])ln(?![a-z])|natural|log\W?e\b", text):
+        return "ln"
+    log.warning(
+        "%s: the unit, %r, does not give the logarithm's base, which is taken as 2. With another, the p-values hold "
+        "but the fold changes do not: set `scale`.",
+        file,
+        unit,
+    )
+    return "log2"
+
+
+def _without_absent_zeros(logs: np.ndarray, file: str) -> np.ndarray:
+    """log(x + 1) turns "not found" into 0. A true 0 has other values near it."""
+    is_zero = logs == 0
+    if not is_zero.any():
+        return logs
+    others = np.where(is_zero, np.nan, logs)
+    if np.count_nonzero(others < 1) >= is_zero.sum():  # so only a metabolite that lies far above can show it
+        is_far = np.zeros(len(logs), bool)
+        for row in np.flatnonzero(is_zero.any(axis=1)):
+            known = others[row][np.isfinite(others[row])]
+            is_far[row] = len(known) > 2 and known.min() > max(1, _ZERO_DISTANCE * known.std())
+        is_zero &= is_far[:, None]
+    if is_zero.any():
+        log.warning("%s: %d zeros lie far below the other logged values, and count as missing.", file, is_zero.sum())
+    return np.where(is_zero, np.nan, logs)
+
+
+def detect_scale(values: np.ndarray, file: str) -> str:
+    """Linear data is positive, and a metabolite's spread grows with its level. Logged data is small and has neither."""
+    values = np.where(values == 0, np.nan, values)  # on any scale, a zero may mean "not found"
+    known = values[np.isfinite(values)]
+    if not len(known):
+        return "linear"
+    negative = known[known < 0]
+    negative_share = len(negative) / len(known) if len(np.unique(negative)) > 2 else 0
+    is_small = np.abs(known).max() < LARGEST_LOG
+    levels, variation, slope = _spread(values)
+    is_one_signed = (
+        np.mean(np.nanmin(values, axis=1, initial=np.inf) * np.nanmax(values, axis=1, initial=-np.inf) > 0) > 0.5
+    )
+    if negative_share > _MANY_NEGATIVE and (not is_small or (slope > _LINEAR_SLOPE and is_one_signed)):
+        log.warning(
+            "%s: %.0f%% of the values are negative, but they are no logarithms. They are tested as they are, without "
+            'fold changes. If the negative ones mean "not found", set `scale: linear`.',
+            file,
+            100 * negative_share,
+        )
+        return SIGNED
+    if negative_share > _MANY_NEGATIVE or (is_small and negative_share > _SOME_NEGATIVE and not slope > _LINEAR_SLOPE):
+        reason = f"{negative_share:.0%} of the values are negative"
+    elif is_small and _is_flat(levels, variation, slope):
+        reason = f"the values are below {LARGEST_LOG} and their spread does not grow with their level"
+    else:
+        is_tight = variation < (_LOOSE if np.isfinite(slope) else _TIGHT)
+        if negative_share > _SOME_NEGATIVE or (is_small and is_tight and not slope > _LINEAR_SLOPE):
+            log.warning("%s: the values are taken as linear, but may be logged. Set `scale` to say which.", file)
+        return "linear"
+    log.warning(
+        "%s: %s, so they are taken as log2 already. If they are scaled or have another base, the p-values hold but the "
+        "fold changes do not: set `scale` (linear, log2, ln or log10).",
+        file,
+        reason,
+    )
+    return "log2"
+
+
+def _is_flat(levels: np.ndarray, variation: float, slope: float) -> bool:
+    """Where the metabolites are too few or too alike to show a slope, their tight spread must speak alone."""
+    if np.isfinite(slope):
+        return variation < _LOOSE and slope < _FLAT_SLOPE
+    if len(levels) >= 4 and levels.min() > _LOGGED_INTENSITY and variation < _TIGHT:
+        return True
+    return len(levels) > 0 and np.median(levels) > _LOGGED_LEVEL and variation < _VERY_TIGHT
+
+
+def _spread(values: np.ndarray) -> tuple[np.ndarray, float, float]:
+    """The metabolites' levels, the median of SD / level, and the slope of log SD on log level, if they can show it."""
+    values = values[np.isfinite(values).sum(axis=1) > 2]
+    levels, deviations = np.abs(np.nanmean(values, axis=1)), np.nanstd(values, axis=1)
+    usable = (levels > 0) & (deviations > 0)
+    levels, deviations = levels[usable], deviations[usable]
+    if not len(levels):
+        return levels, np.nan, np.nan
+    variation = float(np.median(deviations / levels))
+    if len(levels) < _LEAST_FOR_SLOPE or np.log(levels).std() < np.clip(variation, 0.05, 0.5):
+        return levels, variation, np.nan
+    return levels, variation, float(np.polyfit(np.log(levels), np.log(deviations), 1)[0])

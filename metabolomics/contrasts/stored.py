@@ -1,0 +1,75 @@
+"""A prepared study in one file, so that each contrast's job can start from it. It holds every sample's values."""
+
+import json
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from metabolomics.contrasts.preparing import Prepared, Scaled
+from metabolomics.dataset.model import Dataset, Fault, LeftOut
+from metabolomics.errors import UserError
+from metabolomics.files import atomic
+from metabolomics.readers.results import Results
+from metabolomics.readers.results.roles import Role
+
+FORMAT = 1
+
+
+def save(study: Prepared, path: Path) -> None:
+    description = {
+        "format": FORMAT,
+        "scaled": [{"scale": part.scale, "dataset": _described(part.dataset)} for part in study.scaled],
+        "results": [_described(results) for results in study.results],
+        "left_out": [asdict(entry) for entry in study.left_out],
+    }
+    arrays: dict[str, Any] = {
+        "description": np.frombuffer(json.dumps(description, default=_as_json).encode(), np.uint8)
+    }
+    for number, part in enumerate(study.scaled):
+        arrays |= {f"values{number}": part.dataset.values, f"logged{number}": part.logged}
+    with atomic(path) as scratch, scratch.open("wb") as file:
+        np.savez(file, **arrays)
+
+
+def _described(record: Dataset | Results) -> dict[str, Any]:
+    return {field.name: getattr(record, field.name) for field in fields(record) if field.name != "values"}
+
+
+def _as_json(value: Any) -> Any:
+    if isinstance(value, pd.DataFrame):
+        return value.to_dict("split")
+    return sorted(value) if isinstance(value, frozenset) else asdict(value)
+
+
+def load(path: Path) -> Prepared:
+    with np.load(path) as arrays:
+        description = json.loads(arrays["description"].tobytes())
+        if description["format"] != FORMAT:
+            raise UserError(f"{path} was written by another release. Delete it, and run again.")
+        scaled = [
+            Scaled(
+                Dataset(values=arrays[f"values{number}"], **_restored(part["dataset"])),
+                arrays[f"logged{number}"],
+                part["scale"],
+            )
+            for number, part in enumerate(description["scaled"])
+        ]
+    results = [Results(**_restored(record)) for record in description["results"]]
+    return Prepared(scaled, results, [LeftOut(**_restored(entry)) for entry in description["left_out"]])
+
+
+def _restored(record: dict[str, Any]) -> dict[str, Any]:
+    """JSON's lists and objects as the types that the fields had."""
+    item_types = {"left_out": LeftOut, "faults": Fault, "roles": Role}
+    restored = dict(record)
+    for name, value in record.items():
+        if name in ("metabolites", "samples", "table"):
+            restored[name] = pd.DataFrame(**value, dtype=str)
+        elif name in item_types:
+            restored[name] = tuple(item_types[name](**_restored(item)) for item in value)
+        elif isinstance(value, list):
+            restored[name] = frozenset(value) if name == "tests" else tuple(value)
+    return restored

@@ -1,0 +1,73 @@
+"""The test that a design calls for, on one dataset's values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metabolomics.contrasts import linear_models, statistics
+from metabolomics.contrasts.design import Design
+from metabolomics.contrasts.statistics import LEAST_OUTCOME_VALUES, LEAST_VALUES
+from metabolomics.errors import UserError, listing
+
+_TWO_GROUP_TESTS = {
+    ("t", False): ("Welch's t test", statistics.welch),
+    ("t", True): ("the paired t test", statistics.paired_t),
+    ("rank", False): ("the Mann-Whitney test", statistics.mann_whitney),
+    ("rank", True): ("the Wilcoxon signed-rank test", statistics.wilcoxon),
+}
+
+
+@dataclass(frozen=True)
+class Tested:
+    """An entry for each metabolite."""
+
+    name: str  # of the test, for the methods paragraph
+    effect: np.ndarray
+    p: np.ndarray
+    least_p: np.ndarray  # that the test could give with so many values
+
+
+def run_test(units: np.ndarray, design: Design, source: str) -> Tested:
+    """`units` are log2 values, (metabolites, units)."""
+    contrast, is_paired = design.contrast, design.pairs is not None
+    least_p = np.zeros(len(units))
+    if contrast.outcome or contrast.covariates or contrast.test == "moderated":
+        model = _linear_model(units, design, source)
+        if contrast.test == "rank":
+            return Tested(
+                "Spearman's rank correlation",
+                model.effect,
+                statistics.spearman(units, design.tested, model.effect),
+                least_p,
+            )
+        if contrast.test == "moderated":
+            return Tested("the moderated t test (Smyth, 2004)", model.effect, linear_models.moderated_p(model), least_p)
+        return Tested("a linear model", model.effect, linear_models.ordinary_p(model), least_p)
+    name, test = _TWO_GROUP_TESTS[contrast.test, is_paired]
+    case, control = design.sides(units)
+    if contrast.test == "rank":
+        least_p = statistics.least_exact_p(np.isfinite(case), np.isfinite(control), is_paired)
+    return Tested(name, *test(case, control), least_p)
+
+
+def _linear_model(units: np.ndarray, design: Design, source: str) -> linear_models.Fit:
+    values, tested = units, design.tested
+    others = np.column_stack([np.ones(len(tested)), design.covariates])
+    if design.contrast.outcome:
+        is_testable = np.isfinite(values).sum(axis=1) >= LEAST_OUTCOME_VALUES
+        tested = tested - tested.mean()  # so that a date or a year is told from a constant
+        if design.pairs is not None:
+            others = np.column_stack([np.eye(design.pairs.max() + 1)[design.pairs], design.covariates])
+    elif design.pairs is None:
+        is_testable = np.min([np.isfinite(side).sum(axis=1) for side in design.sides(values)], axis=0) >= LEAST_VALUES
+    else:  # differences within pairs: the same as a term for each pair
+        values, others = np.subtract(*design.sides(units)), np.subtract(*design.sides(design.covariates.T)).T
+        tested, is_testable = np.ones(len(others)), np.isfinite(values).sum(axis=1) >= LEAST_VALUES
+    if others.size and np.linalg.matrix_rank(np.column_stack([others, tested])) == np.linalg.matrix_rank(others):
+        what = "fix the outcome" if design.contrast.outcome else "tell the groups apart"
+        raise UserError(
+            f"{source}: the covariates {listing(design.contrast.covariates)} {what} by themselves, so no test can say "
+            "whether a difference is theirs. Without the one that does so in `covariates` the test runs, but what it "
+            "finds may be that covariate's effect."
+        )
+    return linear_models.fit(values, tested, others, is_testable)

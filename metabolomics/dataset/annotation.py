@@ -1,0 +1,64 @@
+"""A metabolite's name and database IDs, from the columns that describe it."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from metabolomics.dataset import vocabulary
+from metabolomics.dataset.labels import column
+from metabolomics.dataset.options import Reading
+from metabolomics.dataset.vocabulary import all_words, is_chemical
+from metabolomics.identifiers import KINDS, PLATFORM_TAG, find_ids, id_columns
+
+_PLATFORM = re.compile(f"({PLATFORM_TAG})$", re.IGNORECASE)
+_OWN_ID_HEADER = re.compile(r"(compound|metabolite) id$")
+_CANDIDATES = re.compile(r"[a-z];\s?\w", re.IGNORECASE)  # betaine;valine
+_LEAST_NAMES = 3
+_LEAST_DISTINCT_SHARE = 0.5  # the labels of classes repeat more
+
+
+def described(metabolites: pd.DataFrame, options: Reading, source: str) -> pd.DataFrame:
+    """`name`, `as_written` (the name with its platform tag) and a column for each kind of ID."""
+    written = metabolites["name"].str.replace(r"\s*[\r\n\t]\s*", " ", regex=True)
+    name = written.str.replace(_PLATFORM, "", regex=True)
+    table = pd.DataFrame({"name": name.where(name != "", metabolites.get("code", "unnamed")), "as_written": written})
+    others = metabolites.drop(columns="name")
+    others = others.rename(columns=lambda header: "identifier" if _holds_database_ids(others[header]) else header)
+    chosen = {
+        kind: column(metabolites, header, f"columns.{kind}", source)
+        for kind, header in options.columns.items()
+        if kind in KINDS
+    }
+    return table.join(id_columns(others).assign(**chosen))
+
+
+def _holds_database_ids(cells: pd.Series) -> bool:
+    """`compoundId` holds whatever the lab's library has: KEGG IDs, or its own numbers, such as C00001, C00002."""
+    if not _OWN_ID_HEADER.search(all_words(str(cells.name))):
+        return False
+    numbers = np.unique([int(cell[1:]) for cell in cells if re.fullmatch(r"[CD]\d{5}", cell)])
+    return not (len(numbers) > 2 and np.median(np.diff(numbers)) == 1)
+
+
+def count_names(cells: Iterable[str]) -> int:
+    """How many different compounds a column names. Database IDs and lists of candidates do not count."""
+    return sum(is_chemical(cell) and not _CANDIDATES.search(cell) and not find_ids(cell) for cell in set(cells))
+
+
+def holds_names(header: str, cells: Iterable[str]) -> bool:
+    """Whether a column could be the metabolites' names."""
+    if vocabulary.NO_NAMES.search(all_words(header)):
+        return False
+    named = [cell for cell in cells if not vocabulary.NO_NAME.fullmatch(cell)]
+    count, different = count_names(named), len(set(named))
+    return count >= max(_LEAST_NAMES, vocabulary.CHEMICAL_ENOUGH * different) and (
+        different >= _LEAST_DISTINCT_SHARE * len(named)
+    )
+
+
+def first_named(columns: Iterable[Iterable[str]]) -> list[str]:
+    """For each row, the name in the first of the columns that has one."""
+    rows = zip(*columns, strict=True)
+    return [next((cell for cell in cells if not vocabulary.NO_NAME.fullmatch(cell)), cells[0]) for cells in rows]

@@ -1,0 +1,83 @@
+"""What `inspect` proposes to compare: the column of groups, the control, or a pattern where the names alone tell."""
+
+import re
+import string
+
+import pandas as pd
+
+from metabolomics.dataset.sample_ids import undecorated
+from metabolomics.dataset.vocabulary import all_words
+
+_LEAST_GROUP = 3
+_GROUPED_SHARE = 0.7  # of the labelled samples, that must be in groups large enough to test
+_MOST_WORDS = 8  # of a sample's name, that are tried as its group
+
+_GROUP = re.compile(
+    r"group|class|diagnos|treat|condition|disease|status|factor|label|variable|tissue|tumou?r|visit|description|state|genotype|diet"
+)
+_NO_GROUP = re.compile(
+    r"sex|gender|race|batch|plate|smok|term |protocol|file|\bage\b|replicate|subject|patient|parameter|date|"
+    r"type$|\brow \d"
+)
+# Surest first.
+_CONTROLS = [
+    re.compile(r"\b(controls?|ctrl?|ctl|cont?|hc|vehicle|veh|placebo|sham|mock|untreated|dmso)\d*\b"),
+    re.compile(r"\b(healthy|normal|wt|wild ?type|baseline|basal|benign|naive|ad lib|well|reference|normoxia)\d*\b"),
+    re.compile(
+        r"^(non|no\b|not\b|un(?!known))|\b(before|pre|negative|neg|fed|adjacent)\b|^(n|c|0|false|)$|^[a-z]* ?0+\b"
+    ),
+]
+
+
+def groupings(samples: pd.DataFrame) -> dict[str, pd.Series]:
+    """The sizes of the groups, for each column that has two or more that could be tested."""
+    found = {}
+    for name, cells in samples.items():
+        sizes = cells[cells != ""].value_counts(sort=False)
+        testable = sizes[sizes >= _LEAST_GROUP]
+        if len(testable) > 1 and testable.sum() > _GROUPED_SHARE * sizes.sum():
+            found[str(name)] = sizes
+    return found
+
+
+def control_rank(label: str) -> int:
+    """How surely a label is a control's; 0 for not at all."""
+    return next((len(_CONTROLS) - rank for rank, form in enumerate(_CONTROLS) if form.search(all_words(label))), 0)
+
+
+def likeliest_first(choices: dict[str, pd.Series]) -> list[str]:
+    def merit(name: str) -> tuple[bool, bool, bool, int]:
+        title = all_words(name)
+        has_control = any(map(control_rank, choices[name].index))
+        is_other = _NO_GROUP.search(title) and not re.search("tissue type|genotype", title)
+        return not is_other, bool(_GROUP.search(title)), has_control, -len(choices[name])
+
+    return sorted(choices, key=merit, reverse=True)
+
+
+def control_and_cases(sizes: pd.Series) -> tuple[str, list[str]]:
+    """The cases in the file's order, but those that sound like controls last."""
+    labels = [str(label) for label in sizes.index[sizes >= _LEAST_GROUP]]
+    control = max(labels, key=control_rank)
+    if not control_rank(control):
+        are_numbers = all(re.fullmatch(r"-?\d+(\.\d+)?", label) for label in labels)
+        control = min(labels, key=float) if are_numbers else labels[0]
+    return control, sorted((label for label in labels if label != control), key=control_rank)
+
+
+def group_pattern(ids: pd.Series) -> str | None:
+    """A pattern for the word of the samples' names that sorts them into groups: ko in ko_1, or in Plasma_ko3."""
+    names = [re.split(r"[\W_]+", undecorated(sample)) for sample in ids]
+    best, best_merit = None, (False, 0)
+    for word in range(_MOST_WORDS):
+        labels = pd.Series(["".join(parts[word : word + 1]).rstrip(string.digits) for parts in names], ids.index, str)
+        sizes = groupings(labels.to_frame("group")).get("group")
+        if sizes is None or sizes.sum() <= _GROUPED_SHARE * len(ids):
+            continue
+        wanted = sorted(sizes.index[sizes >= _LEAST_GROUP], key=len, reverse=True)
+        pattern = f"(?<![A-Za-z])(?P<group>{'|'.join(map(re.escape, wanted))})(?![A-Za-z])"
+        is_true = ids.str.extract(pattern)["group"].fillna("").equals(labels.where(labels.isin(wanted), ""))
+        merit = (any(map(control_rank, wanted)), -len(wanted))
+        if is_true and (best is None or merit > best_merit):
+            best, best_merit = pattern, merit
+    return best

@@ -1,0 +1,147 @@
+"""The Dataset type."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from metabolomics.dataset.labels import distinct
+from metabolomics.tables import Grid
+
+EVERY_METABOLITE = -1  # in a Fault that concerns a whole sample
+SAMPLE_FACTS = "lines of numbers that describe the samples"
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """Something in a file that is not used as measurements."""
+
+    what: str  # what they are, or why they are left out
+    names: tuple[str, ...]
+    is_doubtful: bool = False  # a rule of thumb decided, so the user is warned
+    is_private: bool = False  # the names may be sample IDs, which must not reach the report
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A value that cannot be used. It stops a run only if its sample is compared."""
+
+    metabolite: int
+    sample: int
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
+class Coverage:
+    """The rows and columns of a grid that a reader has used or reported."""
+
+    grid: Grid
+    rows: np.ndarray
+    columns: np.ndarray
+    value_columns: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """One table of measurements. A study may have several, such as a positive and a negative mode."""
+
+    file: str
+    values: np.ndarray  # (metabolites, samples), NaN where missing
+    metabolites: pd.DataFrame  # text: `name`, then whatever else describes them
+    samples: pd.DataFrame  # text: the ID, then the facts
+    sheet: str = ""
+    analysis: str = ""  # in a file that holds several
+    format: str = ""
+    samples_in: str = "columns"
+    name_column: str = ""
+    quantity: str = ""  # what the values are, if the file says
+    quantities: tuple[str, ...] = ()  # what `quantity` could choose from
+    unit: str = ""  # as the file declares it
+    left_out: tuple[LeftOut, ...] = ()
+    faults: tuple[Fault, ...] = ()
+    disputed: Mapping[str, str] = field(default_factory=dict)  # facts on which the tables disagree, with the message
+    unmeasured_labels: Mapping[str, list[str]] = field(default_factory=dict)  # in a sample sheet, but not in the data
+    companions: tuple[str, ...] = ()  # the other files and sheets that were used
+    coverage: tuple[Coverage, ...] = ()
+
+    @property
+    def source(self) -> str:
+        return self._with_part(self.file)
+
+    @property
+    def title(self) -> str:
+        """For messages that reach the report, which others may read: without the folders."""
+        name = Path(self.file).name
+        return f"{name}, {self.analysis}" if self.analysis else name
+
+    def _with_part(self, file: str) -> str:
+        if self.sheet:
+            return f"{file}, sheet {self.sheet!r}"
+        return f"{file}, {self.analysis}" if self.analysis else file
+
+    @property
+    def names(self) -> pd.Series:
+        return self.metabolites["name"]
+
+    @property
+    def ids(self) -> pd.Series:
+        return self.samples.iloc[:, 0]
+
+    def noting(self, what: str, names: Iterable[str], is_doubtful: bool = False, is_private: bool = False) -> "Dataset":
+        """With a record that these are left out, if there are any."""
+        names = tuple(names)
+        if not names:
+            return self
+        return replace(self, left_out=(*self.left_out, LeftOut(what, names, is_doubtful, is_private)))
+
+    def with_metabolites(self, kept: np.ndarray | pd.Series) -> "Dataset":
+        kept = np.asarray(kept, bool)
+        if kept.all():
+            return self
+        position = np.cumsum(kept) - 1
+        faults = [
+            fault
+            if fault.metabolite == EVERY_METABOLITE
+            else replace(fault, metabolite=int(position[fault.metabolite]))
+            for fault in self.faults
+            if fault.metabolite == EVERY_METABOLITE or kept[fault.metabolite]
+        ]
+        metabolites = self.metabolites[kept].reset_index(drop=True)
+        return replace(self, values=self.values[kept], metabolites=metabolites, faults=tuple(faults))
+
+    def with_samples(self, kept: np.ndarray | pd.Series) -> "Dataset":
+        kept = np.asarray(kept, bool)
+        if kept.all():
+            return self
+        position = np.cumsum(kept) - 1
+        faults = [replace(fault, sample=int(position[fault.sample])) for fault in self.faults if kept[fault.sample]]
+        samples = self.samples[kept].reset_index(drop=True)
+        return replace(self, values=self.values[:, kept], samples=samples, faults=tuple(faults))
+
+    def without_metabolites(self, which: np.ndarray | pd.Series, what: str, is_doubtful: bool = False) -> "Dataset":
+        which = np.asarray(which, bool)
+        return self.noting(what, self.names[which], is_doubtful).with_metabolites(~which)
+
+    def without_samples(self, which: np.ndarray | pd.Series, what: str, is_doubtful: bool = False) -> "Dataset":
+        which = np.asarray(which, bool)
+        return self.noting(what, self.ids[which], is_doubtful, is_private=True).with_samples(~which)
+
+    def with_rows_as_facts(self, which: np.ndarray | pd.Series) -> "Dataset":
+        """With these rows of values turned into facts about the samples, which a contrast can then name."""
+        which = np.asarray(which, bool)
+        if not which.any():
+            return self
+        cells = [["" if np.isnan(value) else f"{value:.15g}" for value in row] for row in self.values[which]]
+        facts = pd.DataFrame(cells, dtype=str).T
+        samples = pd.concat([self.samples, facts], axis=1).set_axis(
+            distinct([*self.samples, *self.names[which]]), axis=1
+        )
+        return replace(self, samples=samples).with_metabolites(~which)
+
+
+@dataclass(frozen=True)
+class Study:
+    datasets: list[Dataset]
+    left_out: list[LeftOut]  # whole files and sheets

@@ -1,0 +1,56 @@
+"""From a study's files to its tables of ready results."""
+
+from metabolomics.dataset.loading import SheetNeeded, check_sheet, is_passed_over
+from metabolomics.dataset.model import LeftOut
+from metabolomics.dataset.options import Reading
+from metabolomics.errors import UserError
+from metabolomics.readers import GENERIC, mwtab, mztab, results
+from metabolomics.readers.parts.source import Source, open_sources
+from metabolomics.readers.results import Results
+from metabolomics.tables import Grid
+
+_SAMPLE_KEYS = ("samples", "pattern", "quantity", "samples_in", "first_metabolite", "last_metabolite")
+_FORMATS = (None, results.FORMAT, GENERIC, "xcms")  # a diffreport holds both samples and results
+
+
+def grids_of(source: Source, options: Reading) -> list[Grid]:
+    if mwtab.is_mwtab(source) or mztab.recognises(source):
+        return []
+    return [grid for grid in source.grids if not is_passed_over(grid, source, options)]
+
+
+def read_results(
+    options: Reading, opened: tuple[list[Source], list[LeftOut]] | None = None
+) -> tuple[list[Results], list[LeftOut]]:
+    sources, left_out = opened or open_sources(options)
+    check_sheet(sources, options)
+    sources = [source for source in sources if not source.is_sample_sheet]
+    found = {source: _result_grids(source, options) for source in sources}
+    if not any(found.values()) or options.format not in _FORMATS:
+        raise UserError(
+            f"{sources[0]}: to compare two groups, give all of `group`, `case` and `control` (`metabolomics inspect` "
+            "shows the choices). Ready results need none, but a column p, padj or state; if it has another header, "
+            "name it with `columns: {p: ...}` (--column p=...)."
+        )
+    for source, grids in found.items():
+        if len(grids) > 1:
+            raise SheetNeeded(str(source), [grid.sheet for grid in grids])
+        if not grids:
+            raise UserError(f"{source} holds no ready results, as the study's other files do. Remove it from `data`.")
+    for key in _SAMPLE_KEYS:
+        if getattr(options, key):
+            raise UserError(
+                f"{sources[0]} is read as ready results, for which `{key}` has no meaning. Remove it; or, to compare "
+                "samples, give `group`, `case` and `control`."
+            )
+    sheets = tuple(grid.sheet for source in sources for grid in source.grids if grid not in found[source])
+    return [results.read(grid, options) for [grid] in found.values()], left_out + [
+        LeftOut("other sheets", sheets)
+    ] * bool(sheets)
+
+
+def _result_grids(source: Source, options: Reading) -> list[Grid]:
+    """Those with a p; failing that, those that look like results, so that the lacking column can be named."""
+    grids = grids_of(source, options)
+    with_p = [grid for grid in grids if results.has_results(grid, options)]
+    return with_p or [grid for grid in grids if results.recognises(grid, options)]

@@ -1,0 +1,45 @@
+"""A module for each format. Each says whether it `recognises` a file, and can `read` it as a Dataset."""
+
+from types import ModuleType
+
+from metabolomics.readers import (
+    compound_discoverer,
+    isatab,
+    long,
+    masshunter,
+    maven,
+    msdial,
+    mwtab,
+    mzmine,
+    mztab,
+    progenesis,
+    skyline,
+    targetlynx,
+    tracefinder,
+    wcmc,
+    workbench_table,
+    xcalibur,
+    xcms,
+)
+
+GENERIC = "generic"  # the last resort; it is given what no other reader recognises
+
+# These take a whole file, with its neighbours, and return a list of Datasets.
+FILE_READERS: dict[str, ModuleType] = {"mwtab": mwtab, "mztab": mztab, "isatab": isatab, "xcalibur": xcalibur}
+
+# These take one sheet's grid. They are asked in this order.
+SHEET_READERS: dict[str, ModuleType] = {
+    "compound_discoverer": compound_discoverer,
+    "progenesis": progenesis,
+    "msdial": msdial,
+    "mzmine": mzmine,
+    "masshunter": masshunter,
+    "targetlynx": targetlynx,
+    "tracefinder": tracefinder,
+    "skyline": skyline,
+    "maven": maven,
+    "xcms": xcms,
+    "wcmc": wcmc,
+    "workbench_table": workbench_table,
+    "long": long,
+}

@@ -1,0 +1,100 @@
+"""Which rows are metabolites."""
+
+from itertools import groupby
+
+import numpy as np
+
+from metabolomics.dataset.labels import folded
+from metabolomics.dataset.options import Reading
+from metabolomics.dataset.vocabulary import CHEMICAL_ENOUGH, chemical_share, is_chemical, is_clinical, name_rank, words
+from metabolomics.readers.generic.region import Block
+from metabolomics.tables import Grid
+from metabolomics.tables.grid import unguard
+
+_DEEPEST_FACT = 100  # rows
+_LONG_RUN = 20  # lines of numbers, or a third of the longest run
+_LEAST_PANEL, _KNOWN_SHARE = 5, 0.6  # of a panel of clinical columns
+_MOST_SCORE_VALUES = 5  # a score such as 0, 1, 2 or "3-4"
+
+
+def names_in(grid: Grid, column: int, options: Reading) -> list[str]:
+    """A row of facts may have its label in another column of the margin."""
+    names = [unguard(name) for name in grid.column(column)]
+    for row in np.flatnonzero(~grid.filled[:_DEEPEST_FACT, column] & grid.filled[:_DEEPEST_FACT].any(axis=1)).tolist():
+        first = grid.text([row], [int(grid.filled[row].argmax())])[0, 0]
+        if is_named(first, options) or is_clinical(first):
+            names[row] = first
+    return names
+
+
+def is_named(label: str, options: Reading) -> bool:
+    """Whether the user calls this line a fact about the samples."""
+    return any(folded(label) == folded(name) for name in options.facts)
+
+
+def body_rows(grid: Grid, block: Block, header: int, names: list[str]) -> np.ndarray:
+    """Which rows below the header hold values, or have a name and lack all values."""
+    body = block.is_numeric & grid.filled.any(axis=1) & (np.arange(grid.height) > header)
+    if header == block.top and block.is_numeric[header] and is_chemical(names[header]) and not name_rank(names[header]):
+        body[header] = True  # there are no sample IDs
+    for row in np.flatnonzero(~block.is_numeric & (block.numbers > 0)).tolist():
+        if row > header:
+            body[row] = is_spoilt_metabolite(grid, block, row, names[row], body)
+    return body & ((block.numbers > 0) | np.array([bool(words(name)) for name in names]))
+
+
+def is_spoilt_metabolite(grid: Grid, block: Block, row: int, name: str, body: np.ndarray) -> bool:
+    """A line of numbers and words is a metabolite with faults, unless it looks like a fact about the samples."""
+    if is_chemical(name):
+        return True
+    if is_clinical(name):
+        return False
+    if not grid.is_turned:
+        return bool((body & (block.numbers > 0))[:row].any())  # facts stand above the metabolites
+    is_varied = len(np.unique(grid.plain[row, block.core & grid.is_number[row]], equal_nan=False)) > _MOST_SCORE_VALUES
+    is_beside_metabolites = body[row - 1] or body[row + 1 : row + 2].any()
+    return bool(is_varied and is_beside_metabolites and block.numbers[row] > block.words[row])
+
+
+def metabolite_rows(grid: Grid, block: Block, body: np.ndarray, names: list[str], options: Reading) -> np.ndarray:
+    rows = [row for row in np.flatnonzero(body).tolist() if not is_named(names[row], options)]
+    if options.names_the_metabolites:
+        return np.array(rows, int)
+    rows = without_short_runs(rows, (block.words > 0) & ~body, names)
+    listed = [names[row] for row in rows]
+    is_fact = clinical_columns(listed) if grid.is_turned else clinical_ends(listed)
+    return np.array(rows, int)[~is_fact]
+
+
+def without_short_runs(rows: list[int], is_words: np.ndarray, names: list[str]) -> list[int]:
+    """Facts about samples stand among other such facts: in short runs of numbers between lines of words."""
+    run_numbers = np.cumsum(is_words)
+    runs = [list(run) for _, run in groupby(rows, key=lambda row: run_numbers[row])]
+    long_enough = min(_LONG_RUN, max(map(len, runs), default=0) / 3)
+    kept = [
+        run for run in runs if len(run) >= long_enough or chemical_share(names[row] for row in run) >= CHEMICAL_ENOUGH
+    ]
+    return [row for run in kept for row in run]
+
+
+def clinical_ends(names: list[str]) -> np.ndarray:
+    """A list of metabolites has facts about samples only above it, and totals only below."""
+    is_fact = np.array([is_clinical(name) for name in names], bool)
+    return np.logical_and.accumulate(is_fact) | np.logical_and.accumulate(is_fact[::-1])[::-1]
+
+
+def clinical_columns(names: list[str]) -> np.ndarray:
+    """With a row for each sample, clinical columns stand anywhere. A panel of them at either end has unknown ones."""
+    is_fact = np.array([is_clinical(name) for name in names], bool)
+    for end in (is_fact, is_fact[::-1]):
+        end[: _panel_length(end)] = True
+    is_fact[:1] |= names[:1] == [""]  # row numbers
+    return is_fact
+
+
+def _panel_length(is_fact: np.ndarray) -> int:
+    """How far a panel reaches from the start: while it is mostly known names."""
+    count = np.cumsum(is_fact)
+    is_mostly_known = count > _KNOWN_SHARE * np.arange(1, len(count) + 1)
+    ends = np.flatnonzero(is_fact & (count >= _LEAST_PANEL) & is_mostly_known)
+    return int(ends[-1]) + 1 if len(ends) else 0

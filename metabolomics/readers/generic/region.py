@@ -1,0 +1,68 @@
+"""Where in a grid the block of numbers is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metabolomics.dataset.annotation import count_names
+from metabolomics.dataset.vocabulary import CHEMICAL_ENOUGH, chemical_share, name_rank
+from metabolomics.tables import Grid
+
+_NUMBERS_FOR_EACH_WORD = 4  # in a row of measurements, at least
+_LAST_TEXT_COLUMNS = 5  # where names may stand after the numbers
+_LEAST_NAMES, _LEAST_NAME_SHARE = 4, 0.1  # in a line of names, where most peaks are unknown
+
+
+@dataclass(frozen=True)
+class Block:
+    top: int  # the first row that is no title
+    left: int  # the first column of the margin, or -1 if the numbers begin at the edge
+    core: np.ndarray  # which columns hold mostly numbers
+    margin: np.ndarray  # the other columns
+    numbers: np.ndarray  # how many each row has in the core
+    words: np.ndarray
+    is_numeric: np.ndarray  # which rows are numbers rather than words
+
+
+def find_block(grid: Grid) -> Block | None:
+    if not grid.is_number.any():
+        return None
+    top, left = first_line(grid), first_line(grid.turned())
+    counts = grid.is_number.sum(axis=1)
+    full_rows = 2 * counts >= np.median(counts[counts > 0])
+    core = grid.is_number.sum(axis=0, where=full_rows[:, None]) > grid.is_word[full_rows].sum(axis=0)
+    if core[left] and names_come_later(grid, np.flatnonzero(full_rows), core, left):
+        left -= 1
+    core[: left + 1] = False  # the first column names the rows even if it holds numbers
+    if not core.any():
+        return None
+    numbers = counts - grid.is_number[:, ~core].sum(axis=1)
+    words = grid.is_word.sum(axis=1) - grid.is_word[:, ~core].sum(axis=1)
+    margin = np.flatnonzero(~core & grid.filled.any(axis=0) & (np.arange(grid.width) >= left))
+    return Block(top, left, core, margin, numbers, words, numeric_rows(numbers, words))
+
+
+def first_line(grid: Grid) -> int:
+    """The first row that is no title or note."""
+    counts = grid.filled.sum(axis=1)
+    usual = np.median(counts[counts > 0])
+    for row in np.flatnonzero(counts > 1).tolist():
+        if 2 * counts[row] >= usual or counts[row] > max(_LEAST_NAMES, _LEAST_NAME_SHARE * usual):
+            return row
+        if name_rank(grid.text([row], [grid.filled[row].argmax()])[0, 0]) > 1:
+            return row
+    return 0
+
+
+def names_come_later(grid: Grid, rows: np.ndarray, core: np.ndarray, left: int) -> bool:
+    if count_names(grid.text(rows, [left])[:, 0]):
+        return False  # unknown peaks have numbers for names
+    later = [column for column in np.flatnonzero(~core)[-_LAST_TEXT_COLUMNS:] if column > left]
+    return any(chemical_share(cells) > CHEMICAL_ENOUGH for cells in grid.text(rows, later).T)
+
+
+def numeric_rows(numbers: np.ndarray, words: np.ndarray) -> np.ndarray:
+    """Words in a line between lines of numbers are faults to report, not a reason to pass the line over."""
+    is_numeric = numbers >= _NUMBERS_FOR_EACH_WORD * words
+    is_numeric[1:-1] |= (numbers[1:-1] > 0) & is_numeric[:-2] & is_numeric[2:]
+    return is_numeric

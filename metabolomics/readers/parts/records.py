@@ -1,0 +1,227 @@
+"""A table with a line for each single value, and how it becomes a Dataset."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from metabolomics.dataset.labels import column, frame, matching_column
+from metabolomics.dataset.model import SAMPLE_FACTS, Coverage, Dataset
+from metabolomics.dataset.options import Reading
+from metabolomics.dataset.vocabulary import all_words
+from metabolomics.errors import UserError
+from metabolomics.readers.parts.headers import Header, choose_quantity
+from metabolomics.readers.parts.layout import word_fault
+from metabolomics.tables import Grid, numbers
+from metabolomics.tables.grid import check_size
+
+# Columns that tell two signals of one compound apart: always, or only where two lines would clash without them.
+_SIGNAL = re.compile(
+    r"polarity|(ion |ionization |esi )?mode|method|platform|column|(precursor )?(adduct|ion)( name| type)?|precursor|"
+    r"(isotope |peak )?label( type)?|isotopologue|(c|n|d) label|fragment( ion)?|transition|block|mass info"
+)
+_FURTHER_SIGNAL = re.compile(
+    r".*\b(m ?z|q1|q3|mass|charge|formula|trace|list|protein|rt|retention time)\b.*|"
+    r"(compound|component|feature|metabolite|peak|group) (id|index|no)|type"
+)
+_WITH_UNIT = re.compile(r"^([-+]?[\d.,]+(?:[eE][-+]?\d+)?) [A-Za-zµμ/]+$")  # 0.006 uM
+_LEAST_FILL = 0.5  # that a further key must leave of the table's fill
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    table: pd.DataFrame  # text, indexed from 0
+    grids: list[Grid]
+    origins: np.ndarray  # for each line, the number of its grid and its row there
+    coverage: tuple[Coverage, ...]
+    missing: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, grid: Grid, header: Header, options: Reading) -> "Records":
+        rows = header.row + 1 + np.flatnonzero(grid.filled[header.row + 1 :].any(axis=1))
+        return cls.of_blocks([(grid, header, rows, {})], options)
+
+    @classmethod
+    def of_blocks(
+        cls, blocks: Sequence[tuple[Grid, Header, np.ndarray, dict[str, str]]], options: Reading
+    ) -> "Records":
+        """From several small tables, each with its grid, header, rows, and what its title says of all its lines."""
+        grids = list(dict.fromkeys(grid for grid, *_ in blocks))
+        tables, origins = [], []
+        covered: dict[Grid, list[int]] = {grid: [] for grid in grids}
+        for grid, header, rows, title in blocks:
+            tables.append(frame(grid.text(rows, range(grid.width)), header.cells).assign(**title))
+            origins += [(grids.index(grid), row) for row in rows]
+            covered[grid] += [header.row, *rows]
+        coverage = tuple(
+            Coverage(grid, np.array(rows), np.arange(grid.width), np.arange(grid.width))
+            for grid, rows in covered.items()
+        )
+        table = pd.concat(tables, ignore_index=True).fillna("")
+        return cls(table.loc[:, (table != "").any()], grids, np.array(origins), coverage, options.missing)
+
+    @property
+    def source(self) -> str:
+        return self.grids[0].source if len(self.grids) == 1 else self.grids[0].file
+
+    def place(self, line: int) -> str:
+        grid, row = self.origins[line]
+        return f"{self.grids[grid].source}, row {row + 1}"
+
+    def find(self, *alternatives: str) -> str | None:
+        """The first of these headers that there is, as the file spells it."""
+        by_words = {all_words(header): header for header in reversed(self.table.columns)}
+        return next((by_words[key] for key in map(all_words, alternatives) if key in by_words), None)
+
+    def as_grid(self, header: str) -> Grid:
+        """A column's cells as numbers, without any unit after them."""
+        cells = [[_WITH_UNIT.sub(r"\1", cell)] for cell in self.table[header]]
+        return Grid.of(cells, self.source).with_missing(self.missing)
+
+    @cached_property
+    def numeric(self) -> list[str]:
+        """The columns that hold numbers."""
+        found = []
+        for header, cells in self.table.items():
+            kinds, _ = numbers.classify_texts([_WITH_UNIT.sub(r"\1", cell) for cell in cells.unique()])
+            if numbers.is_number(kinds).sum() > (kinds == numbers.WORD).sum():
+                found.append(str(header))
+        return found
+
+
+def pivot(
+    records: Records, name: str | None, sample: str | None, preferred: Sequence[str], options: Reading
+) -> Dataset:
+    """`name` and `sample` are the columns that the format has for them; the user's `columns` go first."""
+    name, sample = _role(records, "name", name, options), _role(records, "sample", sample, options)
+    table = records.table
+    is_whole = (table[name] != "") & (table[sample] != "") & (table[name] != name)
+    table = table[is_whole]
+    metabolite_key, sample_key = _keys(table, name, sample, records.numeric)
+    rows, columns = _codes(table, metabolite_key), _codes(table, sample_key)
+    check_size(rows.max(initial=0) + 1, columns.max(initial=0) + 1, records.source)
+    facts = [header for header in table if header != sample and _is_constant(table[header], columns)]
+    annotation = [header for header in table if header not in (name, *facts) and _is_constant(table[header], rows)]
+    offered = [
+        header for header in records.numeric if header in table and header not in (name, sample, *facts, *annotation)
+    ]
+    chosen = choose_quantity(offered or records.numeric, preferred, options, records.source)
+    metabolites = _firsts(table[[name, *annotation]], rows).set_axis(
+        ["name", *(f"{h} " if h == "name" else h for h in annotation)], axis=1
+    )
+    dataset = Dataset(
+        records.grids[0].file,
+        np.empty(0),
+        metabolites,
+        _firsts(table[[sample, *facts]], columns),
+        records.grids[0].sheet if len(records.grids) == 1 else "",
+        samples_in="lines",
+        name_column=name,
+        quantity=chosen,
+        quantities=tuple(offered),
+        unit=_unit(table),
+        coverage=records.coverage,
+    )
+    dataset = _with_values(dataset, records, table.index.to_numpy(), rows, columns, options)
+    dataset = dataset.noting("other quantities", [header for header in offered if header != chosen])
+    dataset = dataset.noting(SAMPLE_FACTS, [header for header in facts if header in records.numeric and header])
+    dataset = dataset.noting(
+        "lines of numbers that describe the metabolites", [h for h in annotation if h in records.numeric]
+    )
+    partial = [
+        f"row {records.origins[line][1] + 1}" for line in np.flatnonzero(~is_whole & (records.table[name] != name))
+    ]
+    return dataset.noting("lines without a metabolite or a sample", partial, is_doubtful=True)
+
+
+def _role(records: Records, role: str, usual: str | None, options: Reading) -> str:
+    chosen = options.columns.get(role, usual)
+    if chosen is None:
+        raise UserError(
+            f"{records.source}: no column is seen to hold the {'metabolites' if role == 'name' else 'samples'}. "
+            f"Name it with `columns: {{{role}: ...}}` (--column {role}=...)."
+        )
+    return str(column(records.table, chosen, f"columns.{role}", records.source).name)
+
+
+def _codes(table: pd.DataFrame, key: list[str]) -> np.ndarray:
+    return table.groupby(key, sort=False).ngroup().to_numpy()
+
+
+def _is_constant(cells: pd.Series, codes: np.ndarray) -> bool:
+    """Whether each sample, or each metabolite, has one value in this column, blanks apart."""
+    is_given = (cells != "").to_numpy()
+    pairs = pd.DataFrame({"code": codes[is_given], "cell": cells.to_numpy()[is_given]}).drop_duplicates()
+    return pairs["code"].is_unique
+
+
+def _firsts(table: pd.DataFrame, codes: np.ndarray) -> pd.DataFrame:
+    return table.mask(table == "").groupby(codes).first().fillna("").reset_index(drop=True)
+
+
+def _unit(table: pd.DataFrame) -> str:
+    header = matching_column("unit", table.columns) or matching_column("units", table.columns)
+    return table[header].iloc[0] if header and table[header].nunique() == 1 else ""
+
+
+def _keys(table: pd.DataFrame, name: str, sample: str, numeric: list[str]) -> tuple[list[str], list[str]]:
+    """The columns that together identify a metabolite, and a sample: so that no two lines hold the same value."""
+    others = [header for header in table if header not in (name, sample)]
+    metabolite_key = [name, *(header for header in others if _SIGNAL.fullmatch(all_words(header)))]
+    sample_key = [sample]
+    others = [header for header in others if header not in metabolite_key]
+    for header in sorted(others, key=lambda header: table[header].nunique()):
+        clashes = table.duplicated([*metabolite_key, *sample_key]).sum()
+        if not clashes:
+            break
+        is_signal = bool(_FURTHER_SIGNAL.fullmatch(all_words(header)))
+        is_measured = header in numeric and not table[header].str.fullmatch(r"\d{0,6}").all()
+        if table.duplicated([*metabolite_key, *sample_key, header]).sum() == clashes or (is_measured and not is_signal):
+            continue
+        least_fill = _LEAST_FILL * _fill(table, metabolite_key, sample_key)
+        if is_signal and _fill(table, [*metabolite_key, header], sample_key) > least_fill:
+            metabolite_key.append(header)
+        elif not is_measured and _fill(table, metabolite_key, [*sample_key, header]) > least_fill:
+            sample_key.append(header)
+    return metabolite_key, sample_key
+
+
+def _fill(table: pd.DataFrame, metabolite_key: list[str], sample_key: list[str]) -> float:
+    """The share of the table's cells that would have a value."""
+    counts = [len(table.drop_duplicates(key)) for key in (metabolite_key, sample_key, [*metabolite_key, *sample_key])]
+    return counts[2] / (counts[0] * counts[1])
+
+
+def _with_values(
+    dataset: Dataset, records: Records, lines: np.ndarray, rows: np.ndarray, columns: np.ndarray, options: Reading
+) -> Dataset:
+    def place(position: int, _: int = 0) -> str:
+        return f"{records.place(lines[position])}, column {dataset.quantity!r}"
+
+    grid = records.as_grid(dataset.quantity)
+    cells, kinds = grid.text(lines, [0]), grid.kinds[lines]
+    _refuse_clashes(dataset, pd.DataFrame({"row": rows, "column": columns, "cell": cells[:, 0]}), records, lines)
+    found = numbers.resolve(cells, kinds, grid.plain[lines], records.grids[0].separator, place, options.decimal)[:, 0]
+    values = np.full((len(dataset.names), len(dataset.ids)), np.nan)
+    values[rows, columns] = np.where(np.isinf(found), np.nan, found)
+    faults = [
+        word_fault(int(rows[i]), int(columns[i]), place(i), cells[i, 0], dataset.names[rows[i]])
+        for i in np.flatnonzero(kinds[:, 0] == numbers.WORD).tolist()
+    ]
+    return replace(dataset, values=values, faults=tuple(faults))
+
+
+def _refuse_clashes(dataset: Dataset, entries: pd.DataFrame, records: Records, lines: np.ndarray) -> None:
+    entries = entries.drop_duplicates()
+    clashing = entries[entries.duplicated(["row", "column"], keep=False)]
+    if len(clashing):
+        row, sample = clashing.iloc[0][["row", "column"]]
+        first, second = lines[clashing.index[(clashing["row"] == row) & (clashing["column"] == sample)][:2]]
+        raise UserError(
+            f"{records.place(second)}: {dataset.names[row]!r} has a second value in {dataset.ids[sample]!r}; the first "
+            f"is in row {records.origins[first][1] + 1}. Name the column that tells the samples apart with "
+            "`columns: {sample: ...}`, or keep one line."
+        )

@@ -1,0 +1,97 @@
+"""A study's files as the readers see them."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from metabolomics.dataset.model import LeftOut
+from metabolomics.dataset.options import Reading
+from metabolomics.errors import UserError, listing
+from metabolomics.files import files_in
+from metabolomics.tables import Grid, check_file, read_grids
+from metabolomics.tables.delimited import open_text
+from metabolomics.tables.packed import File, first_bytes, unpack
+from metabolomics.tables.workbook import is_workbook
+
+_NO_TABLE = re.compile(
+    r"(readme|licen[cs]e).*|i_.*\.txt|.*\.(md|pdf|docx?|pptx?|png|jpe?g|svg|html|ya?ml|r|py|zip|mzx?ml|raw|cdf|mgf)(\.gz)?",
+    re.IGNORECASE,
+)
+_START_BYTES = 20_000
+_START_ROWS = 20
+
+
+@dataclass(eq=False)
+class Source:
+    file: File
+    missing: tuple[str, ...] = ()
+    is_sample_sheet: bool = False
+    neighbours: list["Source"] = field(default_factory=list)  # all of the study's files
+
+    @property
+    def name(self) -> str:
+        return self.file.name
+
+    def __str__(self) -> str:
+        return str(self.file)
+
+    @cached_property
+    def grids(self) -> list[Grid]:
+        return [grid.with_missing(self.missing) for grid in read_grids(self.file)]
+
+    @cached_property
+    def start(self) -> str:
+        """The ASCII of the file's beginning, which is the same in any encoding, without quotation marks."""
+        if is_workbook(self.file):
+            grid = self.grids[0]
+            return "\n".join("\t".join(grid.row(row)) for row in range(min(grid.height, _START_ROWS)))
+        return (
+            bytes(byte for byte in first_bytes(self.file, _START_BYTES) if 0 < byte < 128).decode().replace("\r", "\n")
+        )
+
+    @cached_property
+    def lines(self) -> list[list[str]]:
+        """The cells of a format that is specified as tab-separated lines, also if a spreadsheet has saved it again."""
+        if is_workbook(self.file) or "\t" not in self.start:
+            grid = self.grids[0]
+            return [grid.row(row) for row in range(grid.height)]
+        with open_text(self.file) as text:
+            return [[_unquoted(cell.strip()) for cell in line.split("\t")] for line in text]
+
+
+def _unquoted(cell: str) -> str:
+    is_quoted = len(cell) > 1 and cell[0] == cell[-1] == '"'
+    return cell[1:-1].replace('""', '"').strip() if is_quoted else cell
+
+
+def open_sources(options: Reading) -> tuple[list[Source], list[LeftOut]]:
+    """The files of `data` and the sample sheet, unpacked; and a note of those that are no tables."""
+    paths, passed_over = _paths(options)
+    sources = []
+    for path in paths:
+        check_file(path)
+        files, unwanted = unpack(path, is_wanted=lambda name: not _NO_TABLE.fullmatch(name))
+        sources += [Source(file, options.missing) for file in files]
+        passed_over += unwanted
+    if not sources:
+        raise UserError(f"{listing(options.data)} holds no table. Set `data` to the study's files or their folder.")
+    if options.samples:
+        check_file(options.samples)
+        files, _ = unpack(options.samples, is_wanted=lambda name: not _NO_TABLE.fullmatch(name))
+        sources += [Source(file, is_sample_sheet=True) for file in files]
+    for source in sources:
+        source.neighbours = sources
+    return sources, [LeftOut("files that are no tables", tuple(passed_over))] if passed_over else []
+
+
+def _paths(options: Reading) -> tuple[list[Path], list[str]]:
+    paths = list(dict.fromkeys(file for path in options.data for file in files_in(path)))
+    if len(paths) > 1 and options.samples:
+        paths = [path for path in paths if path.resolve() != options.samples.resolve()]
+    others = [path for path in paths if _NO_TABLE.fullmatch(path.name) and path.exists() and len(paths) > 1]
+    # A zip file beside tables mostly holds their raw data, so it is opened only if named or alone.
+    archives = [path for path in others if path.suffix.lower() == ".zip"]
+    opened = archives if others == paths else [path for path in archives if path in options.data]
+    others = [path for path in others if path not in opened]
+    return [path for path in paths if path not in others], [path.name for path in others]

@@ -1,0 +1,56 @@
+"""Progenesis QI's compound measurements: three header rows, for the quantity, the condition and the run."""
+
+from dataclasses import replace
+
+from metabolomics.dataset.labels import filled_forward
+from metabolomics.dataset.model import Dataset
+from metabolomics.dataset.options import Reading
+from metabolomics.readers.parts.headers import Header, find_header, header_at, the_header
+from metabolomics.readers.parts.matrix import read_blocks
+from metabolomics.tables import Grid
+
+_PREFERRED = ["Normalised abundance", "Normalized abundance", "Raw abundance"]
+_AFTER_THE_RUNS = ["Accepted Compound ID", "Accepted Description", "Accepted ID", "Adducts", "Formula", "Score"]
+_ROWS_TO_HEADER = 2
+
+
+def _is_top(header: Header) -> bool:
+    return header.has(*_PREFERRED) and not header.cells[0]
+
+
+def _header(grid: Grid) -> Header | None:
+    top = find_header(grid, _is_top)
+    if top is None:
+        return None
+    rows = range(top.row + 1, min(grid.height, top.row + 1 + _ROWS_TO_HEADER))
+    return next((header for row in rows if (header := header_at(grid, row)).has("Compound")), None)
+
+
+def recognises(grid: Grid) -> bool:
+    return _header(grid) is not None
+
+
+def read(grid: Grid, options: Reading) -> Dataset:
+    top, header = the_header(grid, _is_top), _header(grid)
+    assert header is not None
+    above = header_at(grid, header.row - 1)
+    first = min(top.find_all(_PREFERRED))
+    ends = [*header.find_all(_AFTER_THE_RUNS), *top.find_all(["Tags"]), *above.find_all(["Tags"])]
+    end = min((column for column in ends if column > first), default=grid.width)
+    quantities = filled_forward(top.cells)
+    runs = {header.cells[column] for column in range(first, end) if quantities[column] == quantities[first]} - {""}
+    parts = {
+        column: (header.cells[column], quantities[column])
+        for column in range(first, end)
+        if header.cells[column] in runs
+    }
+    dataset = read_blocks(
+        grid, header, parts, _PREFERRED, header.find_all(["Accepted Description", "Compound"]), options
+    )
+    samples = dataset.samples.drop(
+        columns=["sample name", f"row {top.row + 1}", f"row {above.row + 1}"], errors="ignore"
+    )
+    if above.row > top.row:
+        conditions = filled_forward(above.cells)
+        samples["Condition"] = [conditions[column] for column, part in parts.items() if part[1] == dataset.quantity]
+    return replace(dataset, samples=samples)

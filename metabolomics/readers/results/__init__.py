@@ -1,0 +1,144 @@
+"""Ready results: names with fold changes and p-values, or with states. A contrast chooses among its columns."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from metabolomics.dataset import standards, vocabulary
+from metabolomics.dataset.annotation import count_names, described
+from metabolomics.dataset.labels import column, distinct, filled_forward, frame, matching_column
+from metabolomics.dataset.model import LeftOut
+from metabolomics.dataset.options import RESULT_ROLES, Reading
+from metabolomics.errors import UserError
+from metabolomics.identifiers import KINDS
+from metabolomics.readers.parts.headers import Header, find_header
+from metabolomics.readers.results.roles import Role, role_of
+from metabolomics.tables import Grid
+
+FORMAT = "results"
+SIGNIFICANCE = ("p", "q", "state")
+
+_LEAST_SAMPLES = 6  # two groups of three
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    file: str
+    sheet: str
+    separator: str
+    table: pd.DataFrame  # text, indexed by the row's number in the file
+    roles: tuple[Role, ...]
+    numeric: tuple[str, ...]  # the headers over numbers
+    metabolites: pd.DataFrame  # as `described` gives them
+    name_column: str
+    left_out: tuple[LeftOut, ...] = ()
+
+    @property
+    def source(self) -> str:
+        return f"{self.file}, sheet {self.sheet!r}" if self.sheet else self.file
+
+    @property
+    def title(self) -> str:
+        return Path(self.file).name
+
+
+def _roles(grid: Grid, header: Header) -> list[Role]:
+    """A header such as P1 or FC_2 may be a sample's, so then the values must fit the role too."""
+    headers = distinct(header.cells)
+    is_repeated = pd.Series(header.cells).duplicated(keep=False)
+    has_titles = header.row > 0 and grid.filled[header.row - 1].sum() > 1
+    titles = filled_forward(grid.row(header.row - 1)) if has_titles else [""] * grid.width
+    roles = []
+    for position in np.flatnonzero(grid.is_word[header.row]).tolist():
+        role = role_of(headers[position], titles[position] if is_repeated[position] else "")
+        values = grid.plain[header.row + 1 :, position]
+        has_numbers = grid.is_number[header.row + 1 :, position].any()
+        is_probability = not ((values < 0) | (values > 1)).any()
+        if role and (not role.is_weak or (has_numbers and (role.name == "change" or is_probability))):
+            roles.append(role)
+    return roles
+
+
+def _header(grid: Grid, options: Reading) -> Header | None:
+    chosen = [options.columns[role] for role in RESULT_ROLES if role in options.columns]
+
+    def has_roles(header: Header, names: tuple[str, ...]) -> bool:
+        if sum(map(bool, header.cells)) < min(2, grid.width - 1):
+            return False
+        is_chosen = any(matching_column(name, distinct(header.cells)) for name in chosen)
+        return is_chosen or any(role.name in names for role in _roles(grid, header))
+
+    return find_header(grid, lambda header: has_roles(header, SIGNIFICANCE)) or find_header(
+        grid, lambda header: has_roles(header, ("change", "direction"))
+    )
+
+
+def has_results(grid: Grid, options: Reading, names: tuple[str, ...] = SIGNIFICANCE) -> bool:
+    header = _header(grid, options)
+    if header is None:
+        return False
+    return bool(options.columns.keys() & set(RESULT_ROLES)) or any(role.name in names for role in _roles(grid, header))
+
+
+def recognises(grid: Grid, options: Reading) -> bool:
+    """Whether results are what the grid is for, and not a few columns beside its measurements."""
+    header = _header(grid, options)
+    if header is None:
+        return False
+    known = {role.header for role in _roles(grid, header)}
+    headers = [name for name in _numeric(grid, header) if name not in known and not vocabulary.is_annotation(name)]
+    statistic = (vocabulary.STATISTIC, vocabulary.SHORT_STATISTIC)
+    return (
+        sum(not any(form.search(vocabulary.all_words(name)) for form in statistic) for name in headers) < _LEAST_SAMPLES
+    )
+
+
+def _numeric(grid: Grid, header: Header) -> list[str]:
+    is_numeric = grid.is_number[header.row + 1 :].sum(axis=0) > grid.is_word[header.row + 1 :].sum(axis=0)
+    return [name for name, numeric in zip(distinct(header.cells), is_numeric, strict=True) if numeric]
+
+
+def read(grid: Grid, options: Reading) -> Results:
+    header = _header(grid, options)
+    assert header is not None
+    rows = header.row + 1 + np.flatnonzero(grid.filled[header.row + 1 :].any(axis=1))
+    table = frame(grid.text(rows, range(grid.width)), header.cells).set_axis(rows + 1)
+    roles = _roles(grid, header)
+    others = table.drop(columns=[role.header for role in roles])
+    if others.empty:
+        raise UserError(f"{grid.source} has no metabolite names. Add a column `name`, and a row for each.")
+    numeric = _numeric(grid, header)
+    name = _name_column(others, numeric, options, grid.source)
+    annotation = others.drop(columns=["name", name], errors="ignore").assign(name=others[name])
+    metabolites = described(annotation, options, grid.source)
+    metabolites.loc[standards.marked_in_name(metabolites["name"]), list(KINDS)] = ""
+    results = Results(grid.file, grid.sheet, grid.separator, table, tuple(roles), tuple(numeric), metabolites, name)
+    results = _without(results, standards.marked_in_columns(annotation), "isotopologues and internal standards")
+    return _without(results, results.metabolites["name"].isin(options.leave_out), "lines that the settings leave out")
+
+
+def _name_column(others: pd.DataFrame, numeric: list[str], options: Reading, source: str) -> str:
+    if "name" in options.columns:
+        return str(column(others, options.columns["name"], "columns.name", source).name)
+
+    def merit(header: str) -> tuple[int, float, float, bool]:
+        cells = others[header]
+        may_be_names = not vocabulary.NO_NAMES.search(vocabulary.all_words(header))
+        named_share = may_be_names * count_names(cells) / len(cells)
+        return (
+            vocabulary.name_rank(header),
+            named_share,
+            may_be_names * vocabulary.chemical_share(cells),
+            header not in numeric,
+        )
+
+    return max(others.columns, key=merit)
+
+
+def _without(results: Results, which: pd.Series, what: str) -> Results:
+    if not which.any():
+        return results
+    left_out = (*results.left_out, LeftOut(what, tuple(results.metabolites["name"][which])))
+    return replace(results, table=results.table[~which], metabolites=results.metabolites[~which], left_out=left_out)

@@ -1,0 +1,90 @@
+"""What a column of ready results holds, and of which contrast, as far as its header tells."""
+
+import re
+from dataclasses import dataclass
+
+from metabolomics.dataset.vocabulary import all_words
+
+_LONGEST_HEADER = 100
+
+_P = re.compile(r"(?<![a-z])p ?val(ue)?s?|pval(ue)?s?|raw ?p\b|\bpr [tfz]\b")
+_Q = re.compile(r"fdr|(?<![a-z])q ?val(ue)?s?|qval(ue)?s?|padj\w*|adjp\w*|\bpbh\b|(adjusted|corrected)p\w*")
+_ADJUSTED = re.compile(r"\b(adj\w*|ajust\w*|corr(ected)?|bh|holm|bonf\w*|benjamini|hochberg)\b(?! for)")
+_MINUS_LOG = re.compile(
+    r"(\b(neg(ative)?|minus|x|n|m) ?)?(?<![a-z])log ?(?P<base>10)?(?= ?(p|q|fdr|adj))|(neg|minus|n|m)log(10)?"
+)
+_CHANGE = re.compile(r"fold ?change|effect ?size|(?<=log)(fc|fold|ratio)|(?<=\d)(fc|fold|ratio)|\b(l2?|ln)fc\b")
+_SHORT_CHANGE = re.compile(r"\b(fc|fold|ratio)\b")
+_LOG = re.compile(r"log ?(?P<base>2|10|e\b)?(?=fc|fold|ratio|\b)|\b(?P<natural>ln)(?=fc|\b)|\bl2?(?=fc\b)")
+_NO_ESTIMATE = re.compile(r"\b(se|sd|sem|ci|lower|upper|error|threshold|cutoff|rank|odds|hazard|isotope)\b|fcse")
+_STATE = re.compile("state|perturbed|significant|changed")
+_DIRECTION = re.compile(r"t ?stat\w*|\bt value\b|^t\b(?! test)|up ?down|\bdirection\b|\bregulation\b")
+_TESTS = re.compile(r"\b(t ?test|welch\w*|student\w*|wilcox\w*|mann|whitney|mwu?|anova|kruskal|limma|permutation|lm)\b")
+_FILLERS = re.compile(
+    r"\b(raw|value|test|of|the|paired|unpaired|storey|mean|median|nominal|unadjusted|change|abs|max)\b"
+)
+
+
+@dataclass(frozen=True)
+class Role:
+    header: str
+    name: str  # p, q, change, state or direction
+    contrast: tuple[str, ...] = ()  # the header's other words
+    tests: frozenset[str] = frozenset()
+    scale: str = ""  # of a change: linear, log2, ln or log10. Of a p or q: log10 if it is logged
+    is_weak: bool = False  # a short word that may mean something else
+
+
+def role_of(header: str, title: str = "") -> Role | None:
+    """`title` stands above the header, where contrasts are side by side."""
+    text = all_words(header)
+    if len(header) > _LONGEST_HEADER or _NO_ESTIMATE.search(text):
+        return None
+    if _STATE.fullmatch(text):
+        return Role(header, "state")
+    is_significance = _P.search(text) or _Q.search(text)
+    found = (None if is_significance else _as_change(text)) or _as_significance(header, text) or _as_direction(text)
+    if found is None:
+        return None
+    name, scale, is_weak, rest = found
+    rest = f"{all_words(title)} {re.sub(r' [0-9]+$', '', rest)}" if title else rest
+    tests = frozenset(match[0][:3].replace(" ", "t") for match in _TESTS.finditer(rest))
+    contrast = tuple(_FILLERS.sub(" ", _TESTS.sub(" ", rest)).replace("versus", "vs").split())
+    return Role(header, name, contrast, tests, scale, is_weak)
+
+
+_Found = tuple[str, str, bool, str]  # the role's name, its scale, whether it is weak, and the header's other words
+
+
+def _as_change(text: str) -> _Found | None:
+    if not _CHANGE.search(text) and not _SHORT_CHANGE.search(text):
+        return None
+    log = _LOG.search(text)
+    rest = re.sub(r"fold ?change|effect ?size|\b(fc|fold|ratio)\b", " ", _LOG.sub(" ", text))
+    if log is None:
+        return "change", "linear", not _CHANGE.search(text) and bool(rest.strip()), rest
+    scale = "ln" if log["natural"] or log["base"] == "e" else f"log{log['base'] or 2}"
+    return "change", scale, False, rest
+
+
+def _as_significance(header: str, text: str) -> _Found | None:
+    log = _MINUS_LOG.search(text)
+    is_sure_log = bool(log) and bool(re.search(r"^\W*[-−]|neg|minus|10|val|fdr", header.lower()))
+    if log and not is_sure_log:
+        return None  # logP is a compound's lipophilicity
+    text = _MINUS_LOG.sub(" ", text)
+    has_p, has_q = _P.search(text) or re.search(r"\bp\b", text), _Q.search(text) or re.search(r"\b(q|bh)\b", text)
+    if not has_p and not has_q:
+        return None
+    name = "q" if _Q.search(text) or _ADJUSTED.search(text) or not has_p else "p"
+    rest = _ADJUSTED.sub(" ", _P.sub(" ", _Q.sub(" ", text)))
+    is_weak = not _P.search(text) and not _Q.search(text)
+    if is_weak:
+        rest = re.sub(r"\b[pq]\b", " ", rest, count=1)
+    else:
+        rest = re.sub(r"^\W*p\b|\bp\W*$", " ", rest) if not _P.search(text) else rest
+    return name, "log10" if log else "", is_weak and (bool(rest.strip()) or "corr" in text) and not log, rest
+
+
+def _as_direction(text: str) -> _Found | None:
+    return ("direction", "", False, _DIRECTION.sub(" ", text)) if _DIRECTION.search(text) else None

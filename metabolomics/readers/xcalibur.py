@@ -1,0 +1,50 @@
+"""Thermo Xcalibur Quan Browser's Excel report: a sheet for each compound, whose name the sheet's title cuts short."""
+
+import numpy as np
+
+from metabolomics.dataset import standards
+from metabolomics.dataset.model import Dataset
+from metabolomics.dataset.options import Reading
+from metabolomics.errors import UserError
+from metabolomics.readers.parts.headers import Header, find_header, the_header
+from metabolomics.readers.parts.records import Records, pivot
+from metabolomics.readers.parts.source import Source
+from metabolomics.tables import Grid
+from metabolomics.tables.workbook import is_workbook
+
+_PREFERRED = ["Area", "Response", "Calc Amt", "Height"]
+
+
+def _is_title(header: Header) -> bool:
+    return header.words[0] == "component name"
+
+
+def _is_header(header: Header) -> bool:
+    return header.words[0] == "filename"
+
+
+def _is_compound_sheet(grid: Grid) -> bool:
+    return find_header(grid, _is_title) is not None and find_header(grid, _is_header) is not None
+
+
+def recognises(source: Source) -> bool:
+    return is_workbook(source.file) and any(map(_is_compound_sheet, source.grids))
+
+
+def read(source: Source, options: Reading) -> list[Dataset]:
+    if options.sheet:
+        raise UserError(f"{source} has a sheet for each compound, and all are read. Remove `sheet`.")
+    blocks = []
+    for grid in filter(_is_compound_sheet, source.grids):
+        header = the_header(grid, _is_header)
+        compound = grid.row(the_header(grid, _is_title).row + 1)[0]
+        is_line = np.logical_and.accumulate(grid.filled[header.row + 1 :, 0])  # a signature follows after a gap
+        if compound or is_line.any():  # the report ends with its empty template
+            title = {"Component Name": compound or grid.sheet, "block": grid.sheet}
+            blocks.append((grid, header, header.row + 1 + np.flatnonzero(is_line), title))
+    if not any(len(rows) for _, _, rows, _ in blocks):
+        raise UserError(f"{source} has no results on its compounds' sheets. Export the report again.")
+    records = Records.of_blocks(blocks, options)
+    dataset = pivot(records, "Component Name", records.find("Filename"), _PREFERRED, options)
+    others = [grid.sheet for grid in source.grids if grid not in records.grids]
+    return [standards.without_named(dataset).noting("sheets without a compound's results", others)]

@@ -1,0 +1,48 @@
+"""The pages that compare analyses: the index of all, and a study's contrasts side by side."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from metabolomics.dataset.options import texts
+from metabolomics.report import side_by_side
+from metabolomics.report.pages import _records as records
+from metabolomics.report.pages import _templates as templates
+from metabolomics.report.results import Results
+
+
+def _summary(results: Results) -> dict[str, Any]:
+    scores = {row["method"]: row for row in records(results.table("significance"))}
+    return {
+        "name": results.folder.name,
+        "scores": scores,
+        "main": scores.get("context") or scores.get("exposure"),
+        "differential": results.facts("differential"),
+        **results.funnel,
+        **results.facts("validation"),
+    }
+
+
+def index_page(folders: list[Path], overviews: list[Path], failures: dict[str, str]) -> str:
+    """`overviews` are the pages of the studies that have contrasts."""
+    return templates.get_template("index.html").render(
+        studies=[_summary(Results(folder)) for folder in folders],
+        overviews=[page.parent.name for page in overviews],
+        failures=failures,
+    )
+
+
+def contrasts_page(study: str, contrasts: dict[str, Results], changes: pd.DataFrame) -> str:
+    summaries: list[dict[str, Any]] = []
+    for label, results in contrasts.items():
+        where = results.facts("provenance")["config"]["study"].get("where", {})
+        own = {"label": label, "where": {name: texts(labels) for name, labels in where.items()}}
+        summaries.append(_summary(results) | own | {"changed": int(changes["state"][label].sum())})
+    return templates.get_template("contrasts.html").render(
+        name=study,
+        contrasts=summaries,
+        cautions=list(dict.fromkeys(text for summary in summaries for text in summary["differential"]["cautions"])),
+        measured=side_by_side.measured_map(changes, contrasts),
+        predicted=side_by_side.predicted_map(contrasts),
+    )

@@ -1,0 +1,152 @@
+"""The quality figure. It shows single samples by their IDs, so it stays out of the report."""
+
+import re
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from metabolomics.contrasts import quality
+from metabolomics.contrasts.options import Contrast
+from metabolomics.contrasts.preparing import Prepared, Scaled
+from metabolomics.dataset import guessing
+from metabolomics.dataset.labels import matching_column
+from metabolomics.dataset.sample_ids import undecorated
+from metabolomics.report.figures import BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, statement_figure
+
+_WIDTH, _ROW_HEIGHT = 7.2, 3.4  # inches
+_MOST_TABLES = 4
+_MOST_NAMED = 8  # outliers
+_MOST_NAMED_TICKS = 24
+_MOST_VECTOR_POINTS = 2000
+_LONGEST_LABEL = 24
+_COLOURS, _MARKERS = [BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY], "os^D"
+_MOST_GROUPS = 12
+_RANGES = 4  # into which many numbers are sorted
+_OTHERS = "other"
+_LABEL_SIZE = (0.25, 0.04)  # about, as shares of the axes
+_FIXED_STYLES = {quality.QC: ("black", "x"), quality.OTHER_TECHNICAL: ("#888888", "+"), _OTHERS: ("#BBBBBB", "o")}
+
+
+def quality_figure(study: Prepared, contrast: Contrast) -> Figure:
+    if not study.scaled:
+        return statement_figure("No quality figure: ready results hold no samples.")
+    shown = sorted(study.scaled, key=lambda part: -part.logged.size)[:_MOST_TABLES]
+    figure = Figure(figsize=(_WIDTH, _ROW_HEIGHT * len(shown)), layout="constrained")
+    for part, row in zip(shown, figure.subfigures(len(shown), squeeze=False)[:, 0], strict=True):
+        axes = row.subplot_mosaic([["pca", "missing"], ["pca", "signal"]], width_ratios=[1, 1.15])
+        title, labels = _labels(part, contrast)
+        is_outlier = (quality.outliers(part, contrast.group) != "").to_numpy()
+        _draw_components(axes["pca"], part, labels, is_outlier)
+        _draw_by_sample(axes["missing"], axes["signal"], part, labels, is_outlier)
+        handles, names = axes["missing"].get_legend_handles_labels()
+        row.legend(handles, [name.removeprefix(" ") for name in names], loc="outside right upper", title=_short(title))
+        of_all = f" (one of the {len(shown)} largest of {len(study.scaled)} tables)" * (len(shown) < len(study.scaled))
+        row.suptitle(part.dataset.title + of_all, fontsize=8)
+    return figure
+
+
+def _labels(part: Scaled, contrast: Contrast) -> tuple[str, pd.Series]:
+    """What the samples are coloured by: the group, the outcome, or else the likeliest column of groups."""
+    samples = part.dataset.samples
+    outcome = matching_column(contrast.outcome, samples.columns)
+    name = outcome or matching_column(contrast.group, samples.columns)
+    name = name or next(iter(guessing.likeliest_first(guessing.groupings(samples))), "")
+    labels, is_technical = quality.kinds_of_samples(part, name)
+    values = pd.to_numeric(labels.str.replace(",", "."), errors="coerce")
+    if values.nunique() > (_RANGES if outcome else _MOST_GROUPS):
+        quarters = pd.qcut(values, _RANGES, labels=False, duplicates="drop")
+        ranges = values.groupby(quarters).agg(lambda part: f"{part.min():g} to {part.max():g}")
+        labels = labels.where(is_technical, quarters.map(ranges).fillna(""))
+    sizes = labels[~is_technical & (labels != "")].value_counts(sort=False)
+    compared = {*contrast.case, *contrast.control}
+    kept = sorted(sizes.index, key=lambda label: (label not in compared, -sizes[label]))[:_MOST_GROUPS]
+    return name, labels.where(is_technical | labels.isin(kept), _OTHERS)
+
+
+def _scatter(axes: Axes, x: np.ndarray, y: np.ndarray, labels: pd.Series, is_outlier: np.ndarray) -> None:
+    """Samples at NaN are not drawn."""
+    groups = [label for label in labels.unique() if label not in _FIXED_STYLES]
+    if all(re.match(r"-?\d", label) for label in groups):
+        groups.sort(key=lambda label: float(re.findall(r"-?\d+\.?\d*", label)[0]))
+    styles = {
+        label: (_COLOURS[i % len(_COLOURS)], _MARKERS[(i + i // len(_COLOURS)) % len(_MARKERS)])
+        for i, label in enumerate(groups)
+    }
+    size = 14 if len(labels) < 100 else 6
+    for label, (colour, marker) in (styles | _FIXED_STYLES).items():
+        if (which := (labels == label).to_numpy()).any():
+            axes.scatter(
+                x[which],
+                y[which],
+                size,
+                colour,
+                marker=marker,
+                linewidths=0.8 if marker in "x+" else 0,
+                label=f" {_short(label)} ({which.sum()})",  # a leading underscore would hide it
+                rasterized=len(labels) > _MOST_VECTOR_POINTS,
+                zorder=1 if label == _OTHERS else 2,
+            )
+    if is_outlier.any():
+        style = {
+            "facecolors": "none",
+            "edgecolors": "black",
+            "linewidths": 0.5,
+            "label": f" outlier ({is_outlier.sum()})",
+        }
+        axes.scatter(x[is_outlier], y[is_outlier], 4 * size, zorder=3, **style)  # type: ignore[arg-type]
+
+
+def _draw_components(axes: Axes, part: Scaled, labels: pd.Series, is_outlier: np.ndarray) -> None:
+    """Blanks and standards are left out: they would take the first component for themselves."""
+    is_shown = (labels != quality.OTHER_TECHNICAL).to_numpy()
+    found = quality.principal_components(part.logged[:, is_shown])
+    if found is None:
+        axes.text(0.5, 0.5, "Too few values for a PCA", ha="center", transform=axes.transAxes)
+        axes.set_axis_off()
+        return
+    scores = np.full((len(labels), 2), np.nan)
+    scores[is_shown], shares = found
+    _scatter(axes, scores[:, 0], scores[:, 1], labels, is_outlier)
+    axes.set(xlabel=f"PC 1 ({shares[0]:.0%} of the variance)", ylabel=f"PC 2 ({shares[1]:.0%})")
+    named = np.flatnonzero(is_outlier & is_shown)
+    middle = np.nanmean([np.nanmin(scores[:, 0]), np.nanmax(scores[:, 0])])
+    room = (np.nanmax(scores, axis=0) - np.nanmin(scores, axis=0)) * _LABEL_SIZE
+    taken: list[int] = []
+    for sample in named[np.argsort(-np.abs(scores[named]).sum(axis=1))][:_MOST_NAMED]:
+        if (np.abs(scores[taken] - scores[sample]) < room).all(axis=1).any():
+            continue  # it would cover another name
+        taken.append(sample)
+        side = -1 if scores[sample, 0] > middle else 1
+        name = _short(undecorated(part.dataset.ids[sample]))
+        align = "left" if side > 0 else "right"
+        axes.annotate(
+            name, scores[sample], (5 * side, 0), textcoords="offset points", fontsize=6, ha=align, va="center"
+        )
+
+
+def _draw_by_sample(missing: Axes, signal: Axes, part: Scaled, labels: pd.Series, is_outlier: np.ndarray) -> None:
+    order = np.arange(1, len(labels) + 1)
+    gaps, totals = np.isnan(part.logged).mean(axis=0), quality.total_signal(part)
+    relative = totals / np.median(totals[totals > 0]) if (totals > 0).any() else totals
+    _scatter(missing, order, gaps, labels, is_outlier)
+    _scatter(signal, order, np.log2(np.where(relative > 0, relative, np.nan)), labels, is_outlier)
+    top = max(0.1, 1.1 * gaps.max())
+    missing.set(ylabel="Missing values", ylim=(-top / 20, top))
+    missing.yaxis.set_major_formatter(PercentFormatter(1, 0))
+    missing.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    missing.tick_params(labelbottom=False)
+    signal.sharex(missing)
+    signal.set(ylabel="Total signal\n(log2 over the median)", xlabel="Sample, in the file's order")
+    signal.set_ylim(min(-1, signal.get_ylim()[0]), max(1, signal.get_ylim()[1]))
+    if len(order) <= _MOST_NAMED_TICKS:
+        signal.set_xticks(
+            order, [_short(undecorated(sample)) for sample in part.dataset.ids], rotation=90, fontsize=5.5
+        )
+
+
+def _short(text: str) -> str:
+    half = _LONGEST_LABEL // 2
+    return text if len(text) <= _LONGEST_LABEL else f"{text[:half]}…{text[1 - half :]}"

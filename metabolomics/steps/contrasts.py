@@ -1,0 +1,82 @@
+"""A study with `contrasts` is read once and mapped once, and each contrast is a job of its own."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from metabolomics.contrasts import differential as testing
+from metabolomics.contrasts import stored
+from metabolomics.contrasts.options import Contrast
+from metabolomics.contrasts.preparing import prepare
+from metabolomics.files import read_json, write_json
+from metabolomics.identifiers import KINDS
+from metabolomics.mapping import map_table
+from metabolomics.mapping.merge import to_observations
+from metabolomics.messages import collected
+from metabolomics.network import load_network
+from metabolomics.steps.study import draw_quality
+from metabolomics.tables import read_output, read_table, write_table
+
+
+def read_study(
+    samples: Path,
+    metabolites: Path,
+    summary: Path,
+    quality: Path,
+    settings: dict[str, Any],
+    has_samples: bool,
+    checksums: dict[str, str],
+) -> None:
+    with collected() as warnings:
+        study = prepare(settings, has_samples)
+        testing.announce_reading(study, Contrast.of(settings))
+    stored.save(study, samples)
+    write_table(metabolites, pd.concat(study.metabolite_tables)[["name", *KINDS, "as_written"]])
+    write_json(summary, {"warnings": warnings, "sha256": checksums})
+    draw_quality(study, settings, quality)
+
+
+def map_study(
+    network: Path, metabolites: Path, mapping: Path, summary: Path, overrides: str | None, checksums: dict[str, str]
+) -> None:
+    with collected() as warnings:
+        mapped = map_table(
+            read_output(metabolites), load_network(network.parent), Path(overrides) if overrides else None
+        )
+    write_table(mapping, mapped)
+    write_json(summary, {"warnings": warnings, "sha256": checksums})
+
+
+def contrast(
+    samples: Path,
+    reading: Path,
+    mapped: Path,
+    mapped_summary: Path,
+    differential: Path,
+    summary: Path,
+    mapping: Path,
+    observations: Path,
+    mapping_summary: Path,
+    settings: dict[str, Any],
+) -> None:
+    with collected() as warnings:
+        testing.check_keys(settings)
+        result = testing.differential(stored.load(samples), Contrast.of(settings))
+    rows = result.table.index.tolist()
+    write_table(differential, result.table)
+    write_json(summary, result.facts | _with_warnings(reading, warnings) | {"rows": rows})
+    results = read_table(differential, ["name", "state"], numeric=["log2fc", "p", "q", "state"])
+    own = read_output(mapped).iloc[rows].set_axis(results.index)
+    thresholds = {} if "state" in result.facts["given"] else {"q": result.facts["q"], "p": result.facts["p"]}
+    with collected() as warnings:
+        observed = to_observations(results, own["node"], thresholds)
+    write_table(mapping, own)
+    write_table(observations, observed)
+    write_json(mapping_summary, _with_warnings(mapped_summary, warnings))
+
+
+def _with_warnings(shared: Path, own: list[str]) -> dict[str, Any]:
+    """What the study's job recorded, with the contrast's own warnings added."""
+    record = read_json(shared)
+    return record | {"warnings": record["warnings"] + own}

@@ -1,0 +1,2 @@
+entry: {data: metaboanalyst.csv, group: group, case: ko, control: wt}
+found: {format: generic}

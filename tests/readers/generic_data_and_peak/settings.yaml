@@ -1,0 +1,2 @@
+entry: {data: study.xlsx, group: group, case: ko, control: wt}
+found: {format: generic}

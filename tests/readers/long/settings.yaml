@@ -1,0 +1,3 @@
+entry: {data: tidy.csv, group: group, case: ko, control: wt}
+found: {format: long, quantity: Area}
+other_quantity: Calculated Concentration

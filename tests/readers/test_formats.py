@@ -1,0 +1,86 @@
+"""Each folder here has a made-up file in one format, its `settings.yaml`, and SciPy's answer."""
+
+import gzip
+import zipfile
+from pathlib import Path
+
+import pytest
+import yaml
+from support import assert_same, compare, tsv
+
+from metabolomics import UserError, readers
+from metabolomics.dataset.inspection import inspect
+from metabolomics.dataset.loading import read_study
+from metabolomics.dataset.options import FORMATS, Reading, texts
+from metabolomics.files import SHIPPED
+
+SETTINGS = {
+    file.parent.name: yaml.safe_load(file.read_text()) for file in sorted(Path(__file__).parent.glob("*/settings.yaml"))
+}
+BY_SPECIFICATION = ("mwtab", "mztab", "isatab", "workbench_table")
+
+
+@pytest.fixture(params=SETTINGS)
+def settings(request, monkeypatch):
+    monkeypatch.chdir(Path(__file__).parent / request.param)
+    return SETTINGS[request.param]
+
+
+def test_the_usual_quantity_is_found_and_gives_scipys_answer(settings):
+    table, found = compare(**settings["entry"]), settings["found"]
+    assert_same(table, Path("expected.tsv"))
+    dataset = read_study(Reading.of(settings["entry"])).datasets[0]
+    assert (dataset.format, dataset.quantity) == (found["format"], found.get("quantity", ""))
+    assert table.get("kegg", table["name"][:0]).tolist() == found.get("kegg", [])
+
+
+def test_quantity_chooses_another_or_is_refused(settings):
+    if "other_quantity" in settings:
+        assert_same(compare(**settings["entry"], quantity=settings["other_quantity"]), Path("expected_other.tsv"))
+    with pytest.raises(UserError, match="`quantity`"):
+        compare(**settings["entry"], quantity="Volume")
+
+
+def test_format_pins_the_reader(settings):
+    assert_same(compare(**settings["entry"], format=settings["found"]["format"]), Path("expected.tsv"))
+    with pytest.raises(UserError, match="is not in the format"):
+        compare(**settings["entry"], format="mztab" if settings["found"]["format"] == "progenesis" else "progenesis")
+
+
+def test_what_inspect_prints_gives_the_same_table(settings):
+    given = {"data": texts(settings["entry"]["data"]), "samples": settings["entry"].get("samples")}
+    [entry] = yaml.safe_load(inspect(given))["studies"].values()
+    assert (entry["format"], entry["case"], entry["control"]) == (settings["found"]["format"], "ko", "wt")
+    assert_same(compare(**entry), Path("expected.tsv"))
+
+
+def test_packed_files_are_read(settings, tmp_path):
+    files = [Path(name) for name in texts(settings["entry"]["data"])]
+    with zipfile.ZipFile(tmp_path / "study.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("__MACOSX/._study", b"\0\5")
+        archive.writestr("study/protocol.pdf", "%PDF")
+        for file in files:
+            archive.write(file, f"study/{file}")
+            (tmp_path / f"{file}.gz").write_bytes(gzip.compress(file.read_bytes()))
+    for data in (tmp_path / "study.zip", [tmp_path / f"{file}.gz" for file in files]):
+        assert_same(compare(**settings["entry"] | {"data": data}), Path("expected.tsv"))
+
+
+def test_without_its_reader_an_export_is_right_or_refused(settings):
+    if settings["found"]["format"] in BY_SPECIFICATION:
+        pytest.skip("not an exporter's table")
+    try:
+        table = compare(**settings["entry"], format="generic")
+    except UserError as error:
+        assert "`" in str(error)  # it names a key
+    else:
+        assert sorted(table["p"]) == pytest.approx(sorted(tsv(Path("expected.tsv"))["p"]))
+        assert sorted(table["log2fc"]) == pytest.approx(sorted(tsv(Path("expected.tsv"))["log2fc"]))
+
+
+def test_every_format_has_a_sample_and_is_known_to_the_config():
+    registered = {*readers.FILE_READERS, *readers.SHEET_READERS, readers.GENERIC}
+    assert {settings["found"]["format"] for settings in SETTINGS.values()} == registered
+    schema = yaml.safe_load((SHIPPED / "workflow/schemas/config.schema.yaml").read_text())
+    allowed = schema["properties"]["studies"]["additionalProperties"]["properties"]["format"]["enum"]
+    assert set(allowed) == set(FORMATS) == {*registered, "results"}

@@ -1,0 +1,2 @@
+entry: {data: report.csv, group: Treatment, case: ko, control: wt}
+found: {format: wcmc, quantity: Peak Height}
