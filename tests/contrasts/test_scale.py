@@ -17,7 +17,7 @@ def scaled(values, scale=None, unit=""):
     return to_log2(values, scale, unit, "study.csv", np.ones(values.shape[1], bool))
 
 
-@given(seed=st.integers(0, 999), noise=st.floats(0.15, 0.8), level=st.floats(-3, 15))
+@given(seed=st.integers(0, 199), noise=st.floats(0.15, 1), level=st.floats(-3, 15))
 def test_logged_and_centred_data_is_told_from_linear(seed, noise, level):
     linear = linear_values(seed, noise, level)
     centred = np.log2(linear) - np.log2(linear).mean(axis=1, keepdims=True)

@@ -40,8 +40,8 @@ def _sample_axis(dataset: Dataset, options: Reading) -> Axis:
 
 
 def _block_of_pattern(dataset: Dataset, blocks: Blocks, options: Reading) -> str | None:
-    """A `pattern` that fits one block alone has chosen it."""
-    if options.pattern is None or options.has_visit_columns:
+    """A `pattern` that fits one block's affix alone has chosen it. One that fits a title over several has not."""
+    if options.pattern is None or options.has_visit_columns or blocks.stems is None:
         return None
     parts = name_parts(dataset.samples, options.pattern)
     if parts is None:

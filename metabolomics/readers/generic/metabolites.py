@@ -40,6 +40,8 @@ def body_rows(grid: Grid, block: Block, header: int, names: list[str]) -> np.nda
     for row in np.flatnonzero(~block.is_numeric & (block.numbers > 0)).tolist():
         if row > header:
             body[row] = is_spoilt_metabolite(grid, block, row, names[row], body)
+    for row in np.flatnonzero(body)[:1].tolist():
+        body[row] = not name_rank(names[row])  # a second header, such as `Compound` beside numbered samples
     return body & ((block.numbers > 0) | np.array([bool(words(name)) for name in names]))
 
 

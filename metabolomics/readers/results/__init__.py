@@ -47,12 +47,12 @@ class Results:
 def _roles(grid: Grid, header: Header) -> list[Role]:
     """A header such as P1 or FC_2 may be a sample's, so then the values must fit the role too."""
     headers = distinct(header.cells)
-    is_repeated = pd.Series(header.cells).duplicated(keep=False)
-    has_titles = header.row > 0 and grid.filled[header.row - 1].sum() > 1
+    has_repeats = any(role_of(cell) for cell in pd.Series(header.cells).loc[pd.Series.duplicated])
+    has_titles = has_repeats and header.row > 0 and grid.filled[header.row - 1].sum() > 1
     titles = filled_forward(grid.row(header.row - 1)) if has_titles else [""] * grid.width
     roles = []
     for position in np.flatnonzero(grid.is_word[header.row]).tolist():
-        role = role_of(headers[position], titles[position] if is_repeated[position] else "")
+        role = role_of(headers[position], titles[position])
         values = grid.plain[header.row + 1 :, position]
         has_numbers = grid.is_number[header.row + 1 :, position].any()
         is_probability = not ((values < 0) | (values > 1)).any()

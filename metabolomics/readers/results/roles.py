@@ -17,6 +17,7 @@ _CHANGE = re.compile(r"fold ?change|effect ?size|(?<=log)(fc|fold|ratio)|(?<=\d)
 _SHORT_CHANGE = re.compile(r"\b(fc|fold|ratio)\b")
 _LOG = re.compile(r"log ?(?P<base>2|10|e\b)?(?=fc|fold|ratio|\b)|\b(?P<natural>ln)(?=fc|\b)|\bl2?(?=fc\b)")
 _NO_ESTIMATE = re.compile(r"\b(se|sd|sem|ci|lower|upper|error|threshold|cutoff|rank|odds|hazard|isotope)\b|fcse")
+_REPEATED = re.compile(r"(.+) \(\d+\)")  # as `distinct` numbers a header that comes again
 _STATE = re.compile("state|perturbed|significant|changed")
 _DIRECTION = re.compile(r"t ?stat\w*|\bt value\b|^t\b(?! test)|up ?down|\bdirection\b|\bregulation\b")
 _TESTS = re.compile(r"\b(t ?test|welch\w*|student\w*|wilcox\w*|mann|whitney|mwu?|anova|kruskal|limma|permutation|lm)\b")
@@ -47,6 +48,9 @@ def role_of(header: str, title: str = "") -> Role | None:
     if found is None:
         return None
     name, scale, is_weak, rest = found
+    repeated = _REPEATED.fullmatch(header)
+    if repeated and (first := role_of(repeated[1])):
+        is_weak = first.is_weak
     rest = f"{all_words(title)} {re.sub(r' [0-9]+$', '', rest)}" if title else rest
     tests = frozenset(match[0][:3].replace(" ", "t") for match in _TESTS.finditer(rest))
     contrast = tuple(_FILLERS.sub(" ", _TESTS.sub(" ", rest)).replace("versus", "vs").split())
