@@ -1,5 +1,7 @@
 """Tests on log2 values. Arrays are (metabolites, samples), with NaN for missing; an untestable row gives NaN."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import special
 
@@ -25,10 +27,12 @@ def mann_whitney(case: np.ndarray, control: np.ndarray) -> tuple[np.ndarray, np.
     from scipy.stats import mannwhitneyu
 
     effect = _moments(case)[1] - _moments(control)[1]
+    case, control = np.sort(case, axis=1), np.sort(control, axis=1)  # so that the gaps come last
+    steps = np.diff(np.sort(np.hstack([case, control]), axis=1), axis=1)
+    is_testable = np.isfinite(effect) & (steps > 0).any(axis=1)
     p = np.full(len(effect), np.nan)
-    for i in np.flatnonzero(np.isfinite(effect)):
-        a, b = _known(case[i]), _known(control[i])
-        p[i] = mannwhitneyu(a, b).pvalue if np.ptp(np.append(a, b)) else np.nan
+    for rows, (cases, controls, _) in _alike(is_testable, _count(case), _count(control), (steps == 0).any(axis=1)):
+        p[rows] = mannwhitneyu(case[rows, :cases], control[rows, :controls], axis=1).pvalue
     return effect, p
 
 
@@ -36,24 +40,40 @@ def wilcoxon(case: np.ndarray, control: np.ndarray) -> tuple[np.ndarray, np.ndar
     from scipy.stats import wilcoxon as signed_rank
 
     effect = _moments(case - control)[1]
+    differences = np.sort(np.round(case - control, 12), axis=1)  # rounded, so that equal ratios tie
+    has_ties = (np.diff(np.sort(np.abs(differences), axis=1), axis=1, prepend=0) == 0).any(axis=1)
+    is_testable = np.isfinite(effect) & (np.abs(differences) > 0).any(axis=1)
     p = np.full(len(effect), np.nan)
-    for i in np.flatnonzero(np.isfinite(effect)):
-        differences = np.round(_known(case[i] - control[i]), 12)  # so that equal ratios tie
-        p[i] = signed_rank(differences).pvalue if differences.any() else np.nan
+    for rows, (pairs, _) in _alike(is_testable, _count(differences), has_ties):
+        p[rows] = signed_rank(differences[rows, :pairs], axis=1).pvalue
     return effect, p
+
+
+def _count(values: np.ndarray) -> np.ndarray:
+    return np.isfinite(values).sum(axis=1)
+
+
+def _alike(is_testable: np.ndarray, *traits: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Rows that can be tested in one call: SciPy chooses between exact and approximate p by counts and ties."""
+    table = np.column_stack(traits)
+    for kind in np.unique(table[is_testable], axis=0):
+        yield np.flatnonzero(is_testable & (table == kind).all(axis=1)), kind
 
 
 def spearman(values: np.ndarray, outcome: np.ndarray, slopes: np.ndarray) -> np.ndarray:
     """For the rows that have a slope."""
-    from scipy.stats import spearmanr
+    from scipy.stats import rankdata
 
-    p = np.full(len(values), np.nan)
-    for i in np.flatnonzero(np.isfinite(slopes)):
-        known = np.isfinite(values[i])
-        if np.ptp(values[i, known]):
-            # SciPy's approximation gives 0 for a perfect order, which chance finds in 2 of n! tries.
-            p[i] = max(spearmanr(values[i, known], outcome[known]).pvalue, 2 / special.factorial(known.sum()))
-    return p
+    count = _count(values)
+    outcomes = np.where(np.isfinite(values), outcome, np.nan)
+    x, y = (
+        np.nan_to_num(rankdata(v, axis=1, nan_policy="omit") - (count[:, None] + 1) / 2) for v in (values, outcomes)
+    )
+    with np.errstate(all="ignore"):
+        rho = np.clip((x * y).sum(axis=1) / np.sqrt((x**2).sum(axis=1) * (y**2).sum(axis=1)), -1, 1)
+        p = 2 * special.stdtr(count - 2, -np.abs(rho) * np.sqrt((count - 2) / (1 - rho**2)))
+    # This approximation gives 0 for a perfect order, which chance finds in 2 of n! tries.
+    return np.where(np.isfinite(slopes), np.maximum(p, 2 / special.factorial(count)), np.nan)
 
 
 def least_exact_p(case: np.ndarray, control: np.ndarray, paired: bool) -> np.ndarray:
@@ -77,10 +97,6 @@ def detection(case: np.ndarray, control: np.ndarray, paired: bool) -> np.ndarray
         else:
             p.append(fisher_exact([[a.sum(), (~a).sum()], [b.sum(), (~b).sum()]]).pvalue)
     return np.array(p)
-
-
-def _known(values: np.ndarray) -> np.ndarray:
-    return values[np.isfinite(values)]
 
 
 def benjamini_hochberg(p: np.ndarray) -> np.ndarray:

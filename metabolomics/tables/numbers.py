@@ -20,6 +20,8 @@ _MISSING = re.compile(
     re.IGNORECASE,
 )
 _GAPS = " '’\u00a0\u2009\u202f"  # between thousands
+_THOUSAND = 1000
+_LEAST_GROUPED = 8  # values; fewer may all have three decimals by chance
 
 
 def _number_form(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -72,19 +74,32 @@ def _kind(text: str) -> int:
     return MISSING if _MISSING.fullmatch(text) else WORD
 
 
-def is_plain(kinds: np.ndarray, separator: str, decimal: str | None) -> bool:
-    """Whether `classify`'s values are final. Semicolons go with decimal commas, and then 1.234 may be 1234."""
-    return decimal != "," and separator != ";" and not (kinds == MARKED_NUMBER).any()
+def is_plain(kinds: np.ndarray, values: np.ndarray, separator: str, decimal: str | None) -> bool:
+    """Whether `classify`'s values are final."""
+    if decimal == "," or (kinds == MARKED_NUMBER).any():
+        return False
+    return not _may_group_by_points(values, separator)
+
+
+def _may_group_by_points(values: np.ndarray, separator: str) -> bool:
+    """1.234 may be 1234 between semicolons, and among many such values with a few whole ones, all from 1 to 999."""
+    if separator == ";":
+        return True
+    if np.nanmax(values, initial=0) >= _THOUSAND or np.nanmin(values, initial=0) < 0:
+        return False
+    known = values[values > 0]
+    is_whole = known == np.round(known)
+    return bool(is_whole.any() and (~is_whole).sum() >= _LEAST_GROUPED and known.min() >= 1)
 
 
 def resolve(
     cells: np.ndarray, kinds: np.ndarray, values: np.ndarray, separator: str, place: Place, decimal: str | None = None
 ) -> np.ndarray:
     """Complete `classify`'s values. All cells share one decimal mark; if they do not show which, the user must."""
-    if is_plain(kinds, separator, decimal):
+    if is_plain(kinds, values, separator, decimal):
         return values
     numeric = is_number(kinds)
-    decimal = decimal or _decimal_mark(cells, numeric, separator, place)
+    decimal = decimal or _decimal_mark(cells, numeric, _may_group_by_points(values, separator), place)
     # A workbook's own numbers come with a point, which is never a thousands separator.
     points_are_decimal = decimal == "," and not separator
     values = values.copy()
@@ -101,7 +116,7 @@ def resolve(
     return values
 
 
-def _decimal_mark(cells: np.ndarray, numeric: np.ndarray, separator: str, place: Place) -> str:
+def _decimal_mark(cells: np.ndarray, numeric: np.ndarray, points_may_group: bool, place: Place) -> str:
     doubtful, has_integers = None, False
     for i, row in enumerate(cells):
         for j in np.flatnonzero(numeric[i]).tolist():
@@ -112,8 +127,7 @@ def _decimal_mark(cells: np.ndarray, numeric: np.ndarray, separator: str, place:
                 doubtful = doubtful or (i, j)
             else:
                 has_integers = True
-    points_may_group = separator == ";" and has_integers
-    if doubtful is None or ("." in cells[doubtful] and not points_may_group):
+    if doubtful is None or ("." in cells[doubtful] and not (points_may_group and has_integers)):
         return "."
     raise UserError(
         f"{place(*doubtful)}: {cells[doubtful]!r} may have a decimal mark or a thousands separator, and no other cell "

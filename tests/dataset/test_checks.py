@@ -204,3 +204,34 @@ def test_a_long_table_whose_samples_take_two_columns(write):
     rows = [["metabolite", "group", "replicate", "value"]]
     rows += [[NAMES[i], SAMPLES[j][:2], j % 3 + 1, value] for (i, j), value in np.ndenumerate(VALUES)]
     assert_same(compare(write("s.csv", text(rows)), group="group", case="ko", control="wt"), EXPECTED)
+
+
+@pytest.mark.parametrize("corner", ["Compound", ""])
+def test_numbered_samples_below_their_groups_are_no_metabolite(write, corner):
+    rows = [["group", *["ko"] * 3, *["wt"] * 3, ""], *table(range(101, 107), **{"m/z": RNG.uniform(80, 400, 8)})]
+    rows[1][0] = corner
+    assert_same(compare(write("s.csv", text(rows)), group="group", case="ko", control="wt"), EXPECTED)
+
+
+def test_a_quantity_in_every_name_is_no_part_of_it(write):
+    assert_same(compare(write("s.csv", text(table(names=[f"Peak area[{n}]" for n in NAMES]))), **KO_WT), EXPECTED)
+
+
+def test_a_total_may_be_labelled_in_another_column(write):
+    rows = [[code, *row] for code, row in zip(["code", *"abcdefgh"], table(), strict=True)]
+    assert_same(compare(write("s.csv", text([*rows, ["Total", "", *VALUES.sum(axis=0)]])), **KO_WT), EXPECTED)
+
+
+def test_the_first_of_several_coded_metabolites_is_no_sample_id(write):
+    codes = [f"M{i}" for i in range(8)]
+    rows = flipped(table(names=codes)[1:] + table()[:1])
+    rows[0][-1] = "sample"
+    assert_same(compare(write("s.csv", text(rows)), **KO_WT), EXPECTED.assign(name=codes))
+
+
+def test_points_that_may_group_thousands_are_asked_about(write):
+    values = np.round(VALUES / VALUES.min(axis=1, keepdims=True) * 800)
+    path = write("s.tsv", text(table(values=[[f"{v:,.0f}".replace(",", ".") for v in row] for row in values]), "\t"))
+    with pytest.raises(UserError, match="decimal mark or a thousands separator"):
+        compare(path, **KO_WT)
+    assert_same(compare(path, decimal=",", **KO_WT), welch(NAMES, values[:, :3], values[:, 3:]))

@@ -16,6 +16,7 @@ from metabolomics.dataset.options import ALL, Reading
 from metabolomics.dataset.vocabulary import is_quantity
 from metabolomics.errors import UserError, did_you_mean, listing
 
+_PEAK_QUANTITY = re.compile(r"(peak[ _])?(area|height|intensity|abundance)", re.IGNORECASE)
 _BLOCK_TITLE = re.compile(r"[ _](results?|data|peak)$", re.IGNORECASE)  # after each name
 
 
@@ -29,7 +30,16 @@ def one_block(dataset: Dataset, options: Reading) -> Dataset:
         return _with_metabolites_of(dataset, blocks, _choice(blocks, wanted, dataset, "metabolite"))
     if wanted:
         return _with_marked_samples(dataset, wanted)
-    return dataset
+    return _without_shared_quantity(dataset)
+
+
+def _without_shared_quantity(dataset: Dataset) -> Dataset:
+    """`Peak area[alanine]` names alanine, if every name is written so."""
+    found = _PEAK_QUANTITY.search(dataset.names.iloc[0]) if len(dataset.names) > 1 else None
+    block = affixes.with_affix(dataset.names.tolist(), found[0]) if found else {}
+    if not found or len(block) < len(dataset.names):
+        return dataset
+    return replace(dataset, metabolites=dataset.metabolites.assign(name=list(block)))
 
 
 def _sample_axis(dataset: Dataset, options: Reading) -> Axis:

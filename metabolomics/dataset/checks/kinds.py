@@ -96,14 +96,17 @@ def without_empty_samples(dataset: Dataset) -> Dataset:
 
 def without_codes(dataset: Dataset) -> Dataset:
     """Lines of totals, running numbers or a few codes are no metabolites. Those with a compound's name are."""
-    is_total = dataset.names.map(lambda name: bool(vocabulary.SUMMARY.fullmatch(vocabulary.words(name))))
+    labels = dataset.names
+    if (labels == "").any():  # a total's label may stand in another column
+        labels = dataset.metabolites.mask(dataset.metabolites == "").bfill(axis=1).iloc[:, 0].fillna("")
+    is_total = labels.map(lambda name: bool(vocabulary.SUMMARY.fullmatch(vocabulary.words(name))))
     is_code = is_total.to_numpy(bool, copy=True)
     if dataset.samples_in == "rows" and len(dataset.ids) >= _LEAST_FOR_CODES:
         for row in np.flatnonzero(~dataset.names.map(is_chemical)):
             is_code[row] |= _is_coded(dataset.values[row])
     if is_code.mean() > 0.5:
         return dataset
-    noted = dataset.noting("lines of totals, codes or running numbers", dataset.names[is_code], is_doubtful=True)
+    noted = dataset.noting("lines of totals, codes or running numbers", labels[is_code], is_doubtful=True)
     return noted.with_rows_as_facts(is_code)
 
 

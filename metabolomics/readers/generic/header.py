@@ -18,20 +18,27 @@ _LEAST_VARIETY = 0.2  # different names for each row
 def header_row(grid: Grid, block: Block) -> int:
     """The row that heads most of the annotation. Rows above it describe the samples, even where they hold numbers."""
     has_values = block.is_numeric & (block.numbers > 0)
-    best, best_merit = block.top, (-1, False)
+    best, best_merit = block.top, (-1, False, False)
     for row in range(block.top, min(grid.height, block.top + _LONGEST_MARGIN)):
         cells = grid.text([row], block.margin)[0].tolist()
-        rank = max(map(name_rank, cells), default=0)
+        heads_numbers = _heads_numbers(grid, block, row)
+        rank = max(map(name_rank, cells), default=0) or heads_numbers
         filled = sum(map(bool, cells))
         is_metabolite = chemical_share(cells) > 0 or (not rank and filled > _MOST_LABEL_CELLS)
         is_past_the_middle = has_values[:row].sum() > has_values[row:].sum()
         if (row > block.top and has_values[row] and is_metabolite) or is_past_the_middle:
             break
-        merit = (filled, rank == len(vocabulary.NAME_HEADERS))
+        merit = (filled + heads_numbers, rank == len(vocabulary.NAME_HEADERS), heads_numbers)
         may_head = not has_values[row] or (rank > 0 and _are_whole(grid.plain[row, block.core]))
         if (row == block.top or may_head) and merit > best_merit:
             best, best_merit = row, merit
     return best
+
+
+def _heads_numbers(grid: Grid, block: Block, row: int) -> bool:
+    """`m/z` over a column of numbers shows a header as surely as `Name` does."""
+    cells = grid.text([row], np.flatnonzero(block.core & grid.is_word[row])[:_MOST_LABEL_CELLS])[0]
+    return any(map(is_annotation, cells))
 
 
 def _are_whole(values: np.ndarray) -> bool:

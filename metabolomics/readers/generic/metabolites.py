@@ -1,6 +1,7 @@
 """Which rows are metabolites."""
 
 from itertools import groupby
+from string import digits
 
 import numpy as np
 
@@ -35,7 +36,7 @@ def is_named(label: str, options: Reading) -> bool:
 def body_rows(grid: Grid, block: Block, header: int, names: list[str]) -> np.ndarray:
     """Which rows below the header hold values, or have a name and lack all values."""
     body = block.is_numeric & grid.filled.any(axis=1) & (np.arange(grid.height) > header)
-    if header == block.top and block.is_numeric[header] and is_chemical(names[header]) and not name_rank(names[header]):
+    if header == block.top and block.is_numeric[header] and _is_first_metabolite(names[header:]):
         body[header] = True  # there are no sample IDs
     for row in np.flatnonzero(~block.is_numeric & (block.numbers > 0)).tolist():
         if row > header:
@@ -43,6 +44,12 @@ def body_rows(grid: Grid, block: Block, header: int, names: list[str]) -> np.nda
     for row in np.flatnonzero(body)[:1].tolist():
         body[row] = not name_rank(names[row])  # a second header, such as `Compound` beside numbered samples
     return body & ((block.numbers > 0) | np.array([bool(words(name)) for name in names]))
+
+
+def _is_first_metabolite(names: list[str]) -> bool:
+    """It reads like a compound, or is numbered like the next: M1, M2."""
+    stems = [name.rstrip(digits) for name in names[:2] if name[-1:].isdigit()]
+    return (is_chemical(names[0]) and not name_rank(names[0])) or (len(stems) == 2 and stems[0] == stems[1] != "")
 
 
 def is_spoilt_metabolite(grid: Grid, block: Block, row: int, name: str, body: np.ndarray) -> bool:

@@ -93,7 +93,7 @@ def _samples(layout: Layout) -> pd.DataFrame:
 def with_values(dataset: Dataset, layout: Layout, options: Reading) -> Dataset:
     grid = layout.grid
     kinds, values = layout.cut(grid.kinds), layout.cut(grid.plain)
-    if not numbers.is_plain(kinds, grid.separator, options.decimal):
+    if not numbers.is_plain(kinds, values, grid.separator, options.decimal):
         cells = grid.text(layout.rows, layout.columns)
         values = numbers.resolve(cells, kinds, values, grid.separator, layout.place, options.decimal)
     is_infinite = kinds == numbers.INFINITE
