@@ -1,6 +1,6 @@
 """Time and memory. With no argument it runs `peers` and `links`; `peers` needs the `benchmarks` extra.
 
-Usage: python benchmarks/speed.py [peers [EDGE LIST] | links | readers | studies]
+Usage: python benchmarks/speed.py [peers [EDGE LIST] | links | readers | folder | studies]
 """
 
 import os
@@ -22,6 +22,7 @@ from metabolomics.network import Network
 from metabolomics.validation.cascades import simulate
 
 COMMAND = [sys.executable, "-m", "metabolomics"]
+PANDAS = [sys.executable, "-c", "import sys, pandas; pandas.read_csv(sys.argv[1])"]
 
 
 def best_seconds(work: Callable[[], object]) -> float:
@@ -33,17 +34,17 @@ def best_seconds(work: Callable[[], object]) -> float:
     return min(times)
 
 
-def measured(*arguments: object, cwd: Path | None = None) -> str:
+def measured(*arguments: object, cwd: Path | None = None, command: list[str] = COMMAND) -> str:
     """Run the command in a process of its own. Memory is the peak of the largest single process."""
     start = time.perf_counter()
     with tempfile.TemporaryFile() as messages:
-        child = subprocess.Popen([*COMMAND, *map(str, arguments)], cwd=cwd, stdout=subprocess.DEVNULL, stderr=messages)
+        child = subprocess.Popen([*command, *map(str, arguments)], cwd=cwd, stdout=subprocess.DEVNULL, stderr=messages)
         _, status, usage = os.wait4(child.pid, 0)
         if status:
             messages.seek(0)
             sys.exit(messages.read().decode())
     cpu = usage.ru_utime + usage.ru_stime
-    return f"{time.perf_counter() - start:.1f} s, {cpu:.0f} core-s, {usage.ru_maxrss / 1024:.0f} MB"
+    return f"{time.perf_counter() - start:.1f} s, {cpu:.1f} core-s, {usage.ru_maxrss / 1024:.0f} MB"
 
 
 def printed_equations(network: Network, states: np.ndarray, damping: float) -> np.ndarray | None:
@@ -118,10 +119,34 @@ def readers() -> None:
             table = pd.DataFrame(values, [f"s{i}" for i in range(samples)], [f"{i}-oxodecanoate" for i in range(2000)])
             table.insert(0, "Group", ["A", "B"] * (samples // 2))
             table.to_csv(text := Path(folder, "study.csv"))
+            has_gap = (rng.random(table.shape) < 0.1) & (table.columns != "Group")
+            table.mask(has_gap).to_csv(with_gaps := Path(folder, "gaps.csv"), na_rep="NA")
             write_workbook(table, workbook := Path(folder, "study.xlsx"))
-            for file in (text, workbook):
+            for file in (text, with_gaps, workbook):
                 cost = measured("compare", file, "--group=Group", "--case=A", "--control=B")
-                print(f"{samples:,} × 2,000, {file.suffix}, {file.stat().st_size // 10**6} MB: {cost}")
+                print(f"{samples:,} × 2,000, {file.name}, {file.stat().st_size // 10**6} MB: {cost}")
+                if file.suffix == ".csv":
+                    print(f"  pandas.read_csv: {measured(file, command=PANDAS)}")
+
+
+def isatab_folder() -> None:
+    """`inspect` on a MetaboLights study of many small assays: 40 pairs of `a_` and `m_` files, `s_` and `i_`."""
+    rng, samples = np.random.default_rng(1), [f"S{i}" for i in range(30)]
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "i_Investigation.txt").write_text("STUDY\nStudy File Name\ts_study.txt\n")
+        sheet = {"Source Name": samples, "Sample Name": samples, "Factor Value[Diet]": ["fat", "lean"] * 15}
+        pd.DataFrame(sheet).to_csv(folder / "s_study.txt", sep="\t", index=False)
+        for assay in range(40):
+            runs, data = [f"run{assay}_{i}" for i in range(30)], f"m_{assay}_maf.tsv"
+            links = {"Sample Name": samples, "MS Assay Name": runs, "Metabolite Assignment File": data}
+            pd.DataFrame(links).to_csv(folder / f"a_{assay}.txt", sep="\t", index=False)
+            table = pd.DataFrame(rng.lognormal(rng.normal(8, 2, (80, 1)), 0.5, (80, 30)).round(2), columns=runs)
+            table.insert(0, "metabolite_identification", [f"{assay},{i}-dioxodecanoate" for i in range(80)])
+            table.insert(0, "database_identifier", "")
+            table.to_csv(folder / data, sep="\t", index=False)
+        sizes = [file.stat().st_size for file in folder.iterdir()]
+        print(f"{len(sizes)} files, {sum(sizes) / 10**6:.1f} MB: {measured('inspect', folder)}")
 
 
 def write_workbook(table: pd.DataFrame, path: Path) -> None:
@@ -156,6 +181,12 @@ def studies(*counts: str) -> None:
 
 
 if __name__ == "__main__":
-    tasks: dict[str, Callable[..., None]] = {"peers": peers, "links": links, "readers": readers, "studies": studies}
+    tasks: dict[str, Callable[..., None]] = {
+        "peers": peers,
+        "links": links,
+        "readers": readers,
+        "folder": isatab_folder,
+        "studies": studies,
+    }
     for task in sys.argv[1:2] or ["peers", "links"]:
         tasks[task](*sys.argv[2:])

@@ -1,5 +1,6 @@
 """A small working folder for whole runs: an invented network, and studies in which one stretch of it changed."""
 
+import re
 import subprocess
 import sys
 import time
@@ -43,6 +44,16 @@ def run(folder, *options, cores=2):
     result = cli("run", "--cores", cores, *options, cwd=folder)
     assert result.returncode == 0, result.stderr
     return result
+
+
+def planned(folder):
+    """The jobs that a run would start."""
+    printed = run(folder, "--dry-run").stdout
+    return {
+        rule: int(count)
+        for rule, count in re.findall(r"^(\w+) +(\d+)$", printed, re.MULTILINE)
+        if rule not in ("all", "total")
+    }
 
 
 def start(folder, *options):

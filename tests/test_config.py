@@ -25,6 +25,9 @@ def resolve(write):
         ("studies: {'..': {data: x}}", "cannot name a folder"),
         ("studies: {a: {data: x}, A: {data: x}}", "one folder"),
         ("studies:\n  a: {data: x}\n  a: {data: y}", "line 3: 'a' is given twice"),
+        ("studies: {a: {data: x, contrasts: {b: {sheet: S}}}}", "unknown key 'sheet' in studies.a.contrasts.b"),
+        ("studies: {a: {data: x, contrasts: {../b: {}}}}", "cannot name a folder"),
+        ("studies: {a: {data: x, contrasts: {b: {}}}, a.B: {data: x}}", "'a.b', which is taken"),
         ("network: {source: keg}", "is not one of"),
         ("network: {source: sbml}", "Add its `path`"),
         ("network: {organism: mmu}", "no meaning for `source: bundled`"),
@@ -46,6 +49,11 @@ def test_labels_stay_as_typed(resolve):
     config = resolve("studies: {2024: {data: x, case: [Yes, 1.10], control: 010, where: {Day: 10:30}}}")
     study = config["studies"]["2024"]
     assert (study["case"], study["control"], study["where"]) == (["Yes", "1.10"], "010", {"Day": "10:30"})
+
+
+def test_so_do_a_contrasts(resolve):
+    config = resolve("studies: {a: {data: x, contrasts: {1: {case: 010, where: {Ill: No}}}}}")
+    assert config["studies"]["a"]["contrasts"] == {"1": {"case": "010", "where": {"Ill": "No"}}}
 
 
 def test_paths_are_relative_to_the_config(resolve, tmp_path):

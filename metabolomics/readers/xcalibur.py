@@ -38,7 +38,8 @@ def read(source: Source, options: Reading) -> list[Dataset]:
     for grid in filter(_is_compound_sheet, source.grids):
         header = the_header(grid, _is_header)
         compound = grid.row(the_header(grid, _is_title).row + 1)[0]
-        is_line = np.logical_and.accumulate(grid.filled[header.row + 1 :, 0])  # a signature follows after a gap
+        is_line = grid.is_number[header.row + 1 :].any(axis=1) & grid.filled[header.row + 1 :, 0]
+        is_line |= np.logical_and.accumulate(grid.filled[header.row + 1 :, 0])  # a signature follows after a gap
         if compound or is_line.any():  # the report ends with its empty template
             title = {"Component Name": compound or grid.sheet, "block": grid.sheet}
             blocks.append((grid, header, header.row + 1 + np.flatnonzero(is_line), title))
@@ -46,5 +47,8 @@ def read(source: Source, options: Reading) -> list[Dataset]:
         raise UserError(f"{source} has no results on its compounds' sheets. Export the report again.")
     records = Records.of_blocks(blocks, options)
     dataset = pivot(records, "Component Name", records.find("Filename"), _PREFERRED, options)
-    others = [grid.sheet for grid in source.grids if grid not in records.grids]
-    return [standards.without_named(dataset).noting("sheets without a compound's results", others)]
+    others = [grid for grid in source.grids if grid not in records.grids]
+    with_numbers = [grid.sheet for grid in others if grid.is_number.any()]
+    dataset = dataset.noting("sheets with numbers, but not in a compound's form", with_numbers, is_doubtful=True)
+    dataset = dataset.noting("sheets without results", [grid.sheet for grid in others if not grid.is_number.any()])
+    return [standards.without_named(dataset)]

@@ -138,8 +138,9 @@ def test_every_line_with_numbers_is_used_or_reported(write):
 def test_measurements_that_a_reader_passes_over_are_refused(write):
     top, header = ["Component Name"], ["Filename", "Area", "Height", "RT", "Width"]
     lines = [[sample, value, value / 5, 1.2, 0.1] for sample, value in zip(SAMPLES, VALUES[0].tolist(), strict=True)]
+    assert read(write("s.xlsx", xlsx(Ala=[top, ["alanine"], header, *lines[:3], [], *lines[3:]]))).values.size == 6
     with pytest.raises(UserError, match="row 8, column 2 begins a line of numbers"):
-        read(write("s.xlsx", xlsx(Ala=[top, ["alanine"], header, *lines[:3], [], *lines[3:]])))
+        read(write("s.xlsx", xlsx(Ala=[top, ["alanine"], header, *lines[:3], [], ["", *lines[3][1:]]])))
 
 
 def test_unmatched_ids_are_shown_from_both_sides(write, caplog):

@@ -1,6 +1,5 @@
 import json
 import os
-import re
 import shutil
 import signal
 import subprocess
@@ -10,6 +9,7 @@ import zipfile
 import fake_kegg
 import project
 import pytest
+from project import planned
 from support import cli, tsv
 
 from metabolomics.files import SHIPPED, sha256
@@ -26,16 +26,6 @@ def finished(tmp_path_factory):
 @pytest.fixture
 def copy(finished, tmp_path):
     return shutil.copytree(finished[0], tmp_path / "copy"), json.loads(json.dumps(finished[1]))
-
-
-def planned(folder):
-    """The jobs that a run would start."""
-    printed = project.run(folder, "--dry-run").stdout
-    return {
-        rule: int(count)
-        for rule, count in re.findall(r"^(\w+) +(\d+)$", printed, re.MULTILINE)
-        if rule not in ("all", "total")
-    }
 
 
 def test_the_outputs_have_their_columns_and_provenance(finished):

@@ -19,6 +19,9 @@ _BETWEEN_OBJECTS = re.compile(r"[\s,]*")
 class _Object(list[tuple[str, Any]]):
     """A JSON object's pairs, in order."""
 
+    def __init__(self, pairs: list[tuple[str, Any]]) -> None:
+        super().__init__((key, "" if value is None else value) for key, value in pairs)
+
 
 def parse(source: Source) -> list[Analysis]:
     with open_text(source.file) as file:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from metabolomics.dataset.labels import column, frame, matching_column
+from metabolomics.dataset.labels import column, folded, frame, matching_column
 from metabolomics.dataset.model import SAMPLE_FACTS, Coverage, Dataset
 from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import all_words
@@ -52,8 +52,12 @@ class Records:
         grids = list(dict.fromkeys(grid for grid, *_ in blocks))
         tables, origins = [], []
         covered: dict[Grid, list[int]] = {grid: [] for grid in grids}
+        first_spellings = {folded(cell): cell for cell in blocks[0][1].cells}
         for grid, header, rows, title in blocks:
-            tables.append(frame(grid.text(rows, range(grid.width)), header.cells).assign(**title))
+            headers = [
+                cell if cell in blocks[0][1].cells else first_spellings.get(folded(cell), cell) for cell in header.cells
+            ]
+            tables.append(frame(grid.text(rows, range(grid.width)), headers).assign(**title))
             origins += [(grids.index(grid), row) for row in rows]
             covered[grid] += [header.row, *rows]
         coverage = tuple(
