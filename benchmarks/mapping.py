@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from metabolomics import load_network
-from metabolomics.mapping import map_table
+from metabolomics.compounds import map_table
 from metabolomics.tables import read_table
 
 

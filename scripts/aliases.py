@@ -13,8 +13,8 @@ from pathlib import Path
 import networkx as nx
 import pandas as pd
 
+from metabolomics.compounds.keys import key, stereo_free
 from metabolomics.files import atomic
-from metabolomics.mapping.keys import key, stereo_free
 from metabolomics.network.formula import atoms, differ, is_generic
 from metabolomics.tables import join, split
 

@@ -61,7 +61,7 @@ def network(
 @click.option("--overrides", type=PATH, help="A table of `name` and `node`, which wins over all else.")
 def map_(table: Path, network: Path | None, overrides: Path | None) -> None:
     """Print the node of each metabolite in TABLE, which has a `name` column and any ID columns."""
-    from metabolomics.mapping import map_table
+    from metabolomics.compounds import map_table
     from metabolomics.network import load_network
     from metabolomics.tables import read_table
 

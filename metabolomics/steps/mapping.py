@@ -1,8 +1,8 @@
 from pathlib import Path
 
+from metabolomics.compounds import map_table
+from metabolomics.compounds.merge import to_observations
 from metabolomics.files import read_json, write_json
-from metabolomics.mapping import map_table
-from metabolomics.mapping.merge import to_observations
 from metabolomics.messages import collected
 from metabolomics.network import load_network
 from metabolomics.tables import read_table, write_table

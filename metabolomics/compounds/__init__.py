@@ -8,12 +8,12 @@ from pathlib import Path
 import pandas as pd
 from rapidfuzz import fuzz, process
 
+from metabolomics.compounds.catalogue import Catalogue, Compound
+from metabolomics.compounds.keys import key, stereo_free
+from metabolomics.compounds.matching import SEVERAL, Match, Matcher, ambiguous
+from metabolomics.compounds.spellings import cleaned, split_remark
 from metabolomics.errors import UserError, listing
 from metabolomics.identifiers import KINDS, find_ids, id_columns
-from metabolomics.mapping.catalogue import Catalogue, Compound
-from metabolomics.mapping.keys import key, stereo_free
-from metabolomics.mapping.matching import SEVERAL, Match, Matcher, ambiguous
-from metabolomics.mapping.spellings import cleaned, split_remark
 from metabolomics.network import Network
 from metabolomics.network.formula import differ, is_generic
 from metabolomics.tables import join, read_table

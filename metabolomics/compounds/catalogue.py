@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from metabolomics.compounds.keys import key, stereo_free, without_locants
 from metabolomics.files import RESOURCES
 from metabolomics.identifiers import KINDS, find_ids
-from metabolomics.mapping.keys import key, stereo_free, without_locants
 from metabolomics.network import Network
 from metabolomics.network.formula import differ
 from metabolomics.tables import split

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from metabolomics.mapping import spellings
-from metabolomics.mapping.catalogue import ALIASES, Catalogue, Compound, id_key
-from metabolomics.mapping.keys import is_anomer, key, stereo_free, without_locants
+from metabolomics.compounds import spellings
+from metabolomics.compounds.catalogue import ALIASES, Catalogue, Compound, id_key
+from metabolomics.compounds.keys import is_anomer, key, stereo_free, without_locants
 from metabolomics.network.formula import atoms, differ, is_generic
 
 SEVERAL = "The name lists several compounds."

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from support import cli, kegg_stand_in, tsv
 
 from metabolomics import UserError, load_network
-from metabolomics.mapping import map_table
-from metabolomics.mapping.keys import key, stereo_free
-from metabolomics.mapping.merge import to_observations
-from metabolomics.mapping.spellings import cleaned
+from metabolomics.compounds import map_table
+from metabolomics.compounds.keys import key, stereo_free
+from metabolomics.compounds.merge import to_observations
+from metabolomics.compounds.spellings import cleaned
 from metabolomics.network.kegg.build import read_kegg
 from metabolomics.network.kegg.snapshot import obtain_snapshot
 
