@@ -43,6 +43,8 @@ def place(network: Network, observations: pd.DataFrame) -> Measured:
     table = table.assign(node=given["node"].astype(str)).dropna(subset="state")
     if len(table) < len(given):
         log.info("%s: %d rows have no state and count as unobserved.", source, len(given) - len(table))
+    if (network.positions(table["node"]) < 0).any():
+        table["node"] = table["node"].map(network.current_id)
     table = _without_repeats(table, source)
     table["position"] = network.positions(table["node"])
     if len(absent := table["node"][table["position"] < 0]):

@@ -56,7 +56,7 @@ def without(network: Network, excluded: Sequence[str]) -> Network:
     """Take nodes out. What they alone had joined stays, as components of its own."""
     if not excluded:
         return network
-    positions = network.positions(excluded)
+    positions = network.positions([network.current_id(node) for node in excluded])
     if unknown := [node for node, position in zip(excluded, positions, strict=True) if position < 0]:
         raise UserError(f"network.exclude: the network has no node {listing(unknown)}. Use IDs from its nodes.tsv.")
     keep = np.ones(len(network.nodes), bool)

@@ -31,3 +31,14 @@ def differ(a: str, b: str) -> bool:
     if not a or not b or is_generic(a) or is_generic(b):
         return False
     return any(atoms(a)[element] != atoms(b)[element] for element in (atoms(a) | atoms(b)).keys() - {"H"})
+
+
+def hill(counts: Counter[str]) -> str:
+    """Carbon, hydrogen, and the rest by the alphabet."""
+    elements = sorted(+counts, key=lambda element: (element != "C", element != "H", element))
+    return "".join(element if counts[element] == 1 else f"{element}{counts[element]}" for element in elements)
+
+
+def condensed(a: str, b: str) -> str:
+    """The two joined with the loss of water. Blank if either is."""
+    return hill(atoms(a) + atoms(b) - atoms("H2O")) if a and b else ""

@@ -1,5 +1,6 @@
 """The Network type."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-COMPOUND_COLUMNS = ["node", "name", "synonyms", "formula", "pathways", "kegg", "hmdb", "chebi", "pubchem"]
+COMPOUND_COLUMNS = ["node", "name", "synonyms", "formula", "pathways", "kegg", "hmdb", "chebi", "pubchem", "former_ids"]
 LINK_NOTES = ["reactions", "enzymes"]
 
 
@@ -43,6 +44,22 @@ class Network:
     def positions(self, nodes: Sequence[str] | pd.Series) -> np.ndarray:
         """Where each ID is in `nodes`, or -1."""
         return self._index.get_indexer(nodes)
+
+    def current_id(self, identifier: str) -> str:
+        """The ID of the one compound that has this among its other KEGG IDs or its former IDs; or else the same."""
+        return self._renamed.get(identifier, identifier)
+
+    @cached_property
+    def _renamed(self) -> dict[str, str]:
+        if self.compounds is None:
+            return {}
+        table = self.compounds.reindex(columns=["node", "kegg", "former_ids"], fill_value="")
+        owners = defaultdict(set)
+        for node, kegg, former in table.to_numpy().tolist():
+            for identifier in filter(None, f"{kegg};{former}".split(";")):
+                owners[identifier].add(node)
+        in_use = set(table["node"])
+        return {other: min(nodes) for other, nodes in owners.items() if len(nodes) == 1 and other not in in_use}
 
     @cached_property
     def node_table(self) -> pd.DataFrame:

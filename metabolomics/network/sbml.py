@@ -3,6 +3,7 @@
 import logging
 import re
 from collections import Counter, defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -12,6 +13,7 @@ from metabolomics.network.assemble import Reaction, from_reactions
 from metabolomics.network.main_pairs import main_pairs
 from metabolomics.network.model import COMPOUND_COLUMNS, Network
 from metabolomics.network.sbml_model import ModelReaction, Species, read_model
+from metabolomics.network.sbml_names import tidied
 from metabolomics.tables import join
 
 log = logging.getLogger(__name__)
@@ -27,15 +29,32 @@ _NAMESPACES = {"hmdb": "hmdb", "chebi": "chebi", "pubchem": "pubchem.compound"}
 
 
 def read_sbml(path: Path) -> Network:
-    species, all_reactions = read_model(path)
+    written, all_reactions = read_model(path)
+    tidy = dict(zip(written, tidied(written), strict=True))
+    species = list(tidy.values())
+    former = _former_ids(tidy, all_reactions)
+    all_reactions = [_with_species(reaction, tidy) for reaction in all_reactions]
     reasons = [skip_reason(reaction) for reaction in all_reactions]
     reactions = [reaction for reaction, reason in zip(all_reactions, reasons, strict=True) if not reason]
-    node_of = node_ids(species, reactions)
+    node_of = _specific_ids(species, reactions, former)
     paired = paired_reactions(reactions, node_of)
     skipped = Counter(filter(None, reasons)) + Counter("no carbon pair" for r in paired if not r.pairs)
     log.info("%s: %d reactions, of which skipped: %s.", path.name, len(all_reactions), dict(skipped))
     origin = {"source": "sbml", "title": path.name, "sha256": sha256(path)}
-    return from_reactions(paired, _compound_table(species, reactions, node_of), origin)
+    network = from_reactions(paired, _compound_table(species, reactions, node_of, former), origin)
+    if not network.node_table["pathways"].any():
+        log.warning(
+            "%s names no subsystems, so there will be no pathway results, and predictions cannot use pathways. "
+            "To have them, give a model with groups or SUBSYSTEM notes.",
+            path.name,
+        )
+    return network
+
+
+def _with_species(reaction: ModelReaction, tidy: dict[Species, Species]) -> ModelReaction:
+    substrates = [(tidy[species], amount) for species, amount in reaction.substrates]
+    products = [(tidy[species], amount) for species, amount in reaction.products]
+    return replace(reaction, substrates=substrates, products=products)
 
 
 def skip_reason(reaction: ModelReaction) -> str:
@@ -61,15 +80,64 @@ def node_ids(species: list[Species], reactions: list[ModelReaction]) -> dict[Com
     Models give one KEGG ID to several compounds (a lipid class and its members, or by mistake). These stay apart, and
     the one in most reactions gets the ID.
     """
-    uses = Counter(_compound(s) for reaction in reactions for s, _ in reaction.substrates + reaction.products)
     node_of: dict[Compound, str] = {}
     taken: set[str] = set()
-    for compound, forms in sorted(_by_compound(species).items(), key=lambda item: -uses[item[0]]):
-        kegg = [i for s in forms for i in s.references.get("kegg.compound", []) if _KEGG_ID.fullmatch(i)]
-        choices = [*kegg, forms[0].id, f"{forms[0].id}_{forms[0].compartment}", f"{forms[0].id}_{len(taken)}"]
+    for compound, forms in _most_used_first(species, reactions):
+        choices = [
+            *_kegg_ids(forms),
+            forms[0].id,
+            f"{forms[0].id}_{forms[0].compartment}",
+            f"{forms[0].id}_{len(taken)}",
+        ]
         node_of[compound] = next(choice for choice in choices if choice not in taken)
         taken.add(node_of[compound])
     return node_of
+
+
+def _former_ids(tidy: dict[Species, Species], reactions: list[ModelReaction]) -> dict[str, Compound]:
+    """The IDs that release 0.1.0 gave, from names as they are written, and the compound that each is now."""
+    node_of = node_ids(list(tidy), [reaction for reaction in reactions if not skip_reason(reaction)])
+    return {node_of[_compound(written)]: _compound(now) for written, now in tidy.items()}
+
+
+def _specific_ids(
+    species: list[Species], reactions: list[ModelReaction], former: dict[str, Compound]
+) -> dict[Compound, str]:
+    """Of several KEGG IDs, the one that fewest compounds share, and then the lowest.
+
+    KEGG numbered the natural forms (L-alanine, C00041) before those without stereochemistry (alanine, C01401).
+    A former ID never passes to another compound.
+    """
+    groups = _most_used_first(species, reactions)
+    claims = Counter(kegg for _, forms in groups for kegg in _kegg_ids(forms))
+    own_ids = _ids_by_compound(former)
+    owners = dict(former)
+    node_of = {}
+    for compound, forms in groups:
+        choices = [
+            *sorted(_kegg_ids(forms), key=lambda kegg: (claims[kegg], kegg)),
+            *sorted(own_ids[compound], key=len),
+        ]
+        node_of[compound] = next(choice for choice in choices if owners.get(choice, compound) == compound)
+        owners[node_of[compound]] = compound
+    return node_of
+
+
+def _ids_by_compound(former: dict[str, Compound]) -> dict[Compound, list[str]]:
+    ids = defaultdict(list)
+    for identifier, compound in former.items():
+        ids[compound].append(identifier)
+    return ids
+
+
+def _most_used_first(species: list[Species], reactions: list[ModelReaction]) -> list[tuple[Compound, list[Species]]]:
+    uses = Counter(_compound(s) for reaction in reactions for s, _ in reaction.substrates + reaction.products)
+    return sorted(_by_compound(species).items(), key=lambda item: -uses[item[0]])
+
+
+def _kegg_ids(forms: list[Species]) -> list[str]:
+    listed = (i for species in forms for i in species.references.get("kegg.compound", []))
+    return list(dict.fromkeys(filter(_KEGG_ID.fullmatch, listed)))
 
 
 def paired_reactions(reactions: list[ModelReaction], node_of: dict[Compound, str]) -> list[Reaction]:
@@ -81,25 +149,29 @@ def paired_reactions(reactions: list[ModelReaction], node_of: dict[Compound, str
 
 
 def _compound_table(
-    species: list[Species], reactions: list[ModelReaction], node_of: dict[Compound, str]
+    species: list[Species], reactions: list[ModelReaction], node_of: dict[Compound, str], former: dict[str, Compound]
 ) -> pd.DataFrame:
     pathways: dict[Compound, set[str]] = defaultdict(set)
     for reaction in reactions:
         for s, _ in reaction.substrates + reaction.products:
             pathways[_compound(s)].update(name for name in reaction.subsystems if not _NO_PATHWAY.search(name))
-    rows = [
-        {
-            "node": node_of[compound],
+    owners = former | {node: compound for compound, node in node_of.items()}
+    former_ids = _ids_by_compound(former)
+    rows = []
+    for compound, forms in _by_compound(species).items():
+        node = node_of[compound]
+        kegg = [i for i in _kegg_ids(forms) if owners.get(i, compound) == compound]
+        row = {
+            "node": node,
             "name": compound[0],
             "formula": compound[1],
             "pathways": join(sorted(pathways[compound])),
-            "kegg": node_of[compound] if _KEGG_ID.fullmatch(node_of[compound]) else "",
-            **{
-                column: join(i for s in forms for i in s.references.get(key, [])) for column, key in _NAMESPACES.items()
-            },
+            "kegg": join([node, *kegg] if _KEGG_ID.fullmatch(node) else kegg),
+            "former_ids": join(i for i in former_ids[compound] if i != node),
         }
-        for compound, forms in _by_compound(species).items()
-    ]
+        for column, namespace in _NAMESPACES.items():
+            row[column] = join(i for s in forms for i in s.references.get(namespace, []))
+        rows.append(row)
     return pd.DataFrame(rows).reindex(columns=COMPOUND_COLUMNS, fill_value="").sort_values("node", ignore_index=True)
 
 

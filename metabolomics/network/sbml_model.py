@@ -1,8 +1,10 @@
 """The species and reactions of an SBML file (level 2 or 3), as far as a network needs them."""
 
+import gzip
 import re
+import zlib
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import unquote
 from xml.etree import ElementTree
@@ -11,6 +13,7 @@ from xml.etree.ElementTree import Element
 from metabolomics.errors import UserError
 
 MAX_BYTES = 500_000_000
+_GZIP_MARK = b"\x1f\x8b"
 _REFERENCE = re.compile(r"(?:identifiers\.org/|urn:miriam:)([\w.\-]+)[/:](.+)", re.IGNORECASE)
 
 
@@ -20,7 +23,8 @@ class Species:
     name: str
     compartment: str
     formula: str
-    references: dict[str, list[str]]  # by identifiers.org namespace
+    charge: str = field(compare=False)
+    references: dict[str, list[str]] = field(compare=False)  # by identifiers.org namespace
 
 
 @dataclass(frozen=True)
@@ -33,14 +37,7 @@ class ModelReaction:
 
 
 def read_model(path: Path) -> tuple[list[Species], list[ModelReaction]]:
-    if not path.is_file():
-        raise UserError(f"{path}: no such file. Set `path` to an SBML model.")
-    if path.stat().st_size > MAX_BYTES:
-        raise UserError(f"{path} is above the limit of {MAX_BYTES // 10**6} MB for SBML. Give a smaller model.")
-    try:
-        root = ElementTree.parse(path).getroot()
-    except (ElementTree.ParseError, ValueError, LookupError) as error:
-        raise UserError(f"{path} is not XML ({error}). Give an unpacked SBML model.") from None
+    root = _root(path)
     compartments = {e.get("id", ""): e.get("name", "") for e in root.iterfind(".//{*}compartment")}
     species = {e.get("id", ""): _species(e, compartments) for e in root.iterfind(".//{*}listOfSpecies/{*}species")}
     groups = defaultdict(list)
@@ -63,13 +60,39 @@ def read_model(path: Path) -> tuple[list[Species], list[ModelReaction]]:
     return list(species.values()), reactions
 
 
+def _root(path: Path) -> Element:
+    if not path.is_file():
+        raise UserError(f"{path}: no such file. Set `path` to an SBML model.")
+    with path.open("rb") as file:
+        is_packed = file.read(len(_GZIP_MARK)) == _GZIP_MARK
+    try:
+        if (_unpacked_size(path) if is_packed else path.stat().st_size) > MAX_BYTES:
+            raise UserError(f"{path} is above the limit of {MAX_BYTES // 10**6} MB for SBML. Give a smaller model.")
+        with gzip.open(path) if is_packed else path.open("rb") as file:
+            return ElementTree.parse(file).getroot()
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise UserError(f"{path} is a damaged gzip file ({error}). Download or pack it again.") from None
+    except UserError:
+        raise
+    except (ElementTree.ParseError, ValueError, LookupError) as error:
+        raise UserError(f"{path} is not XML ({error}). Give an SBML model, as .xml or .xml.gz.") from None
+
+
+def _unpacked_size(path: Path) -> int:
+    """Counted no further than the limit. The size that a gzip file declares cannot be trusted."""
+    with gzip.open(path) as file:
+        return file.seek(MAX_BYTES + 1)
+
+
 def _species(element: Element, compartments: dict[str, str]) -> Species:
     compartment = element.get("compartment", "")
     code, title = re.escape(compartment), re.escape(compartments.get(compartment) or compartment)
     identifier = re.sub(rf"(_|(?<=\d)){code}$|__91__{code}__93__$", "", element.get("id", "")).removeprefix("M_")
     name = re.sub(rf"\s*\[({code}|{title})\]$", "", element.get("name", "").strip())
     formula = _attribute(element, "chemicalFormula") or _note(element, "FORMULA")
-    return Species(identifier, name or identifier, compartment, formula, _references(element))
+    return Species(
+        identifier, name or identifier, compartment, formula, _attribute(element, "charge"), _references(element)
+    )
 
 
 def _side(reaction: Element, side: str, species: dict[str, Species]) -> list[tuple[Species, float]]:

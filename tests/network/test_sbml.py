@@ -1,9 +1,17 @@
+import gzip
+from pathlib import Path
+
+import pandas as pd
 import pytest
 
-from metabolomics import UserError, load_network
+from metabolomics import UserError, infer, load_network
+from metabolomics.compounds import map_table
+from metabolomics.network.assemble import without
+from metabolomics.network.folder import write_folder
 from metabolomics.network.main_pairs import main_pairs
 from metabolomics.network.sbml import read_sbml
 
+CASES = Path(__file__).parent / "sbml"
 FORMULAS = {
     "glc": "C6H12O6", "g6p": "C6H11O9P", "fbp": "C6H10O12P2", "atp": "C10H12N5O13P3", "adp": "C10H12N5O10P2",
     "ala": "C3H7NO2", "pyr": "C3H3O3", "akg": "C5H4O5", "glu": "C5H8NO4", "co2": "CO2", "acald": "C2H4O",
@@ -80,3 +88,44 @@ def test_the_bundled_network_has_no_overgrown_hub():
     network = load_network()
     assert len(network.nodes) > 3000
     assert network.degrees.max() < 75
+
+
+def test_compartments_in_names_are_cut_and_their_nodes_ids_still_resolve():
+    network = read_sbml(CASES / "compartment_in_name/model.xml")
+    assert network.node_table["name"].tolist() == ["Pyruvate", "L-Alanine", "Citramalate"]
+    assert len(network.links) == 2
+    assert [network.current_id(node) for node in ("a", "p", "x")] == ["C00041", "C00022", "x"]
+
+
+def test_a_single_name_that_ends_like_its_compartment_stays(write):
+    network = read_sbml(write("model.xml", model("glc_c > g6p_c").replace('name="glc"', 'name="cytochrome-c"')))
+    assert "cytochrome-c" in set(network.node_table["name"])
+
+
+def test_the_specific_kegg_id_is_the_node_and_the_other_still_resolves(tmp_path):
+    write_folder(read_sbml(CASES / "several_kegg_ids/model.xml"), tmp_path)
+    network = load_network(tmp_path)
+    assert network.node_table["kegg"].tolist() == ["C00022", "C00041;C01401", "C00065;C00716"]
+    observed = infer(network, pd.DataFrame({"node": ["C01401", "C00022"], "state": [1, 0]})).set_index("node")
+    assert observed["observed"]["C00041"] == 1
+    assert without(network, ["C00716"]).nodes == ["C00022", "C00041"]
+
+
+def test_formulas_in_names_are_cut():
+    network = read_sbml(CASES / "formula_in_name/model.xml")
+    assert sorted(network.node_table["name"]) == ["Hypotaurine", "Taurine"]
+    assert set(map_table(pd.DataFrame({"name": ["taurine", "hypotaurine"]}), network)["status"]) == {"mapped"}
+
+
+def test_a_packed_model_is_read_and_its_lack_of_pathways_is_said(caplog):
+    assert len(read_sbml(CASES / "gzipped/model.xml.gz").links) > 0
+    assert "no subsystems" in caplog.text
+
+
+def test_a_packed_model_that_is_cut_short_or_too_large_is_refused(write, monkeypatch):
+    packed = gzip.compress(model("glc_c > g6p_c").encode())
+    with pytest.raises(UserError, match="damaged"):
+        read_sbml(write("model.xml.gz", packed[:-20]))
+    monkeypatch.setattr("metabolomics.network.sbml_model.MAX_BYTES", 2 * len(packed))
+    with pytest.raises(UserError, match="above the limit"):
+        read_sbml(write("model.xml.gz", packed))
