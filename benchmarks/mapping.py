@@ -1,30 +1,63 @@
-"""How well names alone are mapped, against a key with the columns `name` and `kegg` (IDs split by commas).
+"""How much of real studies' names is known, and how often a name gives what the depositor's IDs give.
 
-Usage: python benchmarks/mapping.py KEY.tsv [NETWORK FOLDER]
+Usage: python benchmarks/mapping.py [--network FOLDER] [--show] TABLE...
+
+Each table has the column `name`, and any ID columns. `--show` lists the disagreements.
 """
 
-import sys
+import argparse
+import logging
 from pathlib import Path
 
+import pandas as pd
+
 from metabolomics import load_network
-from metabolomics.compounds import map_table
+from metabolomics.compounds import Mapper
+from metabolomics.identifiers import KINDS, id_columns
+from metabolomics.network import Network
 from metabolomics.tables import read_table
 
 
-def main(key: Path, folder: str | None) -> None:
-    network, names = load_network(folder), read_table(key, ["name", "kegg"])
-    mapping = map_table(names[["name"]], network).assign(key=names["kegg"])
-    right = names["kegg"].str.split(",").combine(mapping["node"], lambda ids, node: node in ids).astype(bool)
-    on_network = names["kegg"].str.split(",").map(set(network.nodes).intersection).astype(bool)
-    placed = mapping["status"] == "mapped"
-    print(mapping[(on_network | placed) & ~right][["name", "key", "node", "matched_name", "how", "status"]].to_string())
-    for label, among in (
-        ("on the network", on_network),
-        ("placed", placed),
-        ("placed on a KEGG ID", placed & (mapping["kegg"] != "")),
-    ):
-        print(f"{label}: {right[among].sum()} of {among.sum()} have the key's ID ({right[among].mean():.1%})")
+def main(paths: list[Path], network: Network, show: bool) -> None:
+    tables = [read_table(path, ["name"]) for path in paths]
+    mapper = Mapper(network)
+    by_name = pd.concat([mapper.table(table[["name"]]) for table in tables], ignore_index=True)
+    ids = pd.concat([id_columns(table.drop(columns="name")) for table in tables], ignore_index=True)
+    by_id = mapper.table(ids.assign(name=""))
+    print(f"{len(by_name)} names:", ", ".join(f"{s:.1%} {k}" for k, s in by_name["status"].value_counts(True).items()))
+    print(f"with an identity: {(by_name['compound'] != '').mean():.1%}; with IDs: {ids[list(KINDS)].any(axis=1).sum()}")
+    # A KEGG ID that the dictionary lacks is believed, but says nothing with which a name could agree.
+    by_id.loc[by_id["matched_name"] == "", "compound"] = ""
+    for column in ("node", "compound"):
+        compare(by_name, by_id, column, show)
+
+
+def compare(by_name: pd.DataFrame, by_id: pd.DataFrame, column: str, show: bool) -> None:
+    """Recall is among the rows whose IDs give an answer, and precision among those where the name gives one too."""
+    has_key = by_id[column] != ""
+    is_answered = has_key & (by_name[column] != "")
+    agrees = has_key & (by_name[column] == by_id[column])
+    print(f"{column}: recall {share(agrees, has_key)}, precision {share(agrees, is_answered)}")
+    if column == "node":
+        is_placed = (by_name["node"] != "") & (by_id["compound"] != "")
+        print(f"  precision if an ID that is off the network counts against the name: {share(agrees, is_placed)}")
+        is_same = has_key & (by_name["compound"] == by_id["compound"]) & (by_name["node"] != "")
+        alike = agrees | is_same
+        print(f"  if nodes of one identity (anomers) agree: {share(alike, has_key)}, {share(alike, is_answered)}")
+    if show:
+        both = by_name[["name", "status", "matched_name"]].assign(of_ids=by_id["matched_name"], key=by_id[column])
+        print(both[has_key & ~agrees].drop_duplicates().to_csv(sep="\t", index=False))
+
+
+def share(these: pd.Series, among: pd.Series) -> str:
+    return f"{these[among].sum()} of {among.sum()} ({these[among].mean():.1%})"
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2] if len(sys.argv) > 2 else None)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="+", type=Path)
+    parser.add_argument("--network", type=Path)
+    parser.add_argument("--show", action="store_true")
+    arguments = parser.parse_args()
+    logging.disable(logging.WARNING)
+    main(arguments.tables, load_network(arguments.network), arguments.show)

@@ -60,7 +60,7 @@ def network(
 @click.option("--network", type=PATH, help="A network folder.  [default: the bundled network]")
 @click.option("--overrides", type=PATH, help="A table of `name` and `node`, which wins over all else.")
 def map_(table: Path, network: Path | None, overrides: Path | None) -> None:
-    """Print the node of each metabolite in TABLE, which has a `name` column and any ID columns."""
+    """Print the node and the identity of each metabolite in TABLE, which has a `name` column and any ID columns."""
     from metabolomics.compounds import map_table
     from metabolomics.network import load_network
     from metabolomics.tables import read_table

@@ -1,39 +1,102 @@
 """Taking apart the names that labs write: tags, remarks in brackets, inverted names and mixtures."""
 
 import re
+from contextlib import suppress
 
 from metabolomics.identifiers import PLATFORM_TAG, without_ids
 
-_TAG = re.compile(
-    r"(\s*\(?\*+\)?"
-    rf"|{PLATFORM_TAG}|\s*\[\d?M[+-][^\[\]]*\]\d?[+-]?"
-    r"|[\s_\-,.(]+(\d\s?-?)?(TMS|TBDMS|MEOX|MOX)(\s?x?\d)?\)?( derivative)?"
-    r"|[\s_\-.(]+(NIST|minor|major|MP|BP|pos|neg|positive|negative|hilic|peak ?\d|[µμunm]M|[µμunm]mol/L)\)?"
-    r"|(?<=[a-z]{4})[\s_.]+\d)$",
+_IONS = r"(?:\d?(?:H2O|H2CO2|HCOOH?|CH3COOH?|NH[34]|Na|Cl|OAc|HAc|FA|ACN|H|K))"
+# What is known to say nothing about which compound it is. Any other text beside a name matters.
+_TAGS = [
+    r"\s*\(?\*+\)?",  # Metabolon: not confirmed with a standard
+    PLATFORM_TAG,
+    r"; (PlaSMA ID|CE ?\d|LC-|MS\d|\[M)\b.*",  # the rest of a spectral library's title
+    rf"[\s_]*[\[(]\d?M(\s?[+-]\s?{_IONS})*[\])]\d?[+-]?",
+    rf"[\s_]+(\d?M(\s?[+-]\s?{_IONS})+\d?[+-]?|\+{_IONS})",
+    r"[\s_\-]+[\[(]?(M\s?\+?\s?0|unlabell?ed|12C|C12 PARENT)[\])]?",
+    r"[\s_\-,.(]+(\d\s?-?)?(TMS|TBDMS|MEOX|MOX)(\s?x?\d)?\)?( derivative)?",
+    r"[\s_\-.(\[]+(NIST|minor|major|MP|BP|pos|neg|positive|negative|hilic|RP|ESI[+-]?|[LG]C-?MS|NMR)[)\]]?",
+    r"[\s_\-.(\[]+([µμunm]M|[µμunm]mol/L|[µμunmp]g/[md]?L|free|putative|tentative)[)\]]?",
+    r"[\s_\-.(]+(peak|feature)\s?\d+(and\d+)?\)?",
+    r"[\s_]+(\([1-9]\)|\[[1-9]\])",  # Metabolon numbers the peaks of one name
+]
+_TAG = re.compile(f"({'|'.join(_TAGS)})$", re.IGNORECASE)
+_PEAK_LETTER = re.compile(r"(.*\d:\d.*?)(?:[\s_\-][A-Da-d])+")  # C36:4 PC-A
+_PEAK_NUMBER = re.compile(r"(.*[A-Za-z]{4})[\s_.]+\d")
+_REMARK = re.compile(
+    r"(.+?)\s+(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])"
+    r"|(.+[a-z]{3})\(([A-Z][^()]*|\d+:[^()]*)\)"
+    r"|(.+[a-z]{3})[\s_](C\d+(?::\d+)?(?:-DC|-OH)?)"
+)
+_INVERTED = re.compile(r"(.+?),?\s+([^\s]+-|oxidi[sz]ed|reduced|alpha|beta|gamma|delta|DL)", re.IGNORECASE)
+_EITHER = re.compile(
+    r"(?:\s*[/|;]\s*|[\s_](?:or|and|&)[\s_]|\s\+\s|(?<=[a-z\d]{2})\+\s?(?=[a-z\d].))",
     re.IGNORECASE,
 )
-_REMARK = re.compile(r"(.+?)\s+(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])|(.+[a-z]{3})\(([A-Z][^()]*)\)")
-_INVERTED = re.compile(r"(.+?),?\s+([^\s]+-|oxidi[sz]ed|reduced|alpha|beta|gamma|delta|DL)", re.IGNORECASE)
-_OUTSIDE_BRACKETS = r"(?![^(\[]*[)\]])"
-_EITHER = re.compile(
-    rf"(?:\s*[/|;]\s*|\s(?:or|and|&)\s|\s\+\s|(?<=[a-z]{{2}})\+(?=[a-z]{{2}})){_OUTSIDE_BRACKETS}", re.IGNORECASE
+_OPTIONAL_PART = re.compile(r"^\((iso|allo|deoxy|(?-i:d))\)(?=[a-z])|(?<=[AM][DN])\(([PH]|H2)\)", re.IGNORECASE)
+_EITHER_PLACE = re.compile(r"\(?\b(\d+'?)(?: or |/)(\d+'?)\)?(?=-[A-Za-z])")  # (2 or 3)-decenoate
+# A labelled standard, an isotopologue or a ratio is not the compound, whatever ID it is given.
+_LABELS = [
+    r"13C(?![a-z])|15N\d*\b|\bU-C13|\[C13\]|\bC13-(label|\d)|(?<![A-Za-z\d])2H\d",
+    r"(?<=[\w)])[\s_\-(\[]+[dD]\d\d?[)\]]?($|[\s_])|^[dD]\d\d?-(?=[A-Za-z]{3})",  # deuterium
+    r"[\s_\-(\[][Mm]\s?\+\s?[1-9]\d?[)\]]?$",
+    r"(?<![A-Za-z])(IS|ISTD|SIL)(?![A-Za-z])",
+    r"(?i:\b(internal|standard|ratio|heavy|deuterated)\b|(?<![a-z])label)",
+]
+_NOT_THE_COMPOUND = re.compile("|".join(_LABELS))
+_SERIES_D = re.compile(
+    r"(vitamin|hydroxy|OH\)?|calciferol|prostaglandin|PG|resolvin|protectin|leukotriene)[\s_\-(]+D\d", re.IGNORECASE
 )
-
-MIXTURE = re.compile(r"\bor\b|\s\+\s|\bsum\b|\bisomer|\bisobar", re.IGNORECASE)
-NOT_THE_COMPOUND = re.compile(
-    r"13C|C13|15N|\b2H\d|\b[dD]\d\d?\b(?!:)|\bIS(TD)?\b|(?i:internal|standard|ratio|label|conjugate)"
-)
-CHAIN = re.compile(r"(\d+):(\d+)(?:\s?[nwω]-?(\d+))?")
+_LOST_LETTER = re.compile(r"[?\ufffd]+(?=[\-\s]?[A-Za-z])")
 
 
 def cleaned(name: str) -> str:
-    """Without IDs, tags of the platform or the derivative, and R's marks."""
-    text = re.sub(r"^X\.?(?=\d+[A-Za-z.]|\.)", "", without_ids(name).strip())
+    """Without IDs, tags of the platform, the adduct or the derivative, and R's and SAS's marks."""
+    text = re.sub(r"^X\.?(?=\d+[A-Za-z.]|\.)", "", without_ids(_decoded(name)).strip())
     if " " not in text:
-        text = re.sub(r"(?<=[A-Za-z]{2})\.\.(.+?)\.+$", r" (\1)", text)
-    while (shorter := _TAG.sub("", text).strip()) != text:
+        text = _with_punctuation(text, name)
+    while (shorter := _TAG.sub("", text).strip(" _")) != text:
         text = shorter
+    if match := _PEAK_LETTER.fullmatch(text):
+        text = match[1]
     return re.sub(r"\bn-(?=(but|prop|valer|hexan|capr|octan))", "", text)
+
+
+def _decoded(name: str) -> str:
+    """UTF-8 that was once read as Windows' code page: Î²-alanine."""
+    with suppress(UnicodeError):
+        return name.encode("cp1252").decode()
+    return name
+
+
+def _with_punctuation(text: str, written: str) -> str:
+    """R makes `oleate..18.1n9.` of `oleate (18:1n9)`, and SAS `OLEATE__18_1N9_`."""
+    if ":" in text or "(" in text:
+        return text
+    if written.endswith("_"):
+        text += "_"
+    text = re.sub(r"(?<=[A-Za-z]{2})(?:\.\.|__)(.+?)[._]+$", r" (\1)", text)
+    text = re.sub(r"(?<=[(.Cd])(\d\d?)[._](\d\d?)(?=[)nN.]|$)", r"\1:\2", text)
+    if ":" in text and "(" not in text:  # PC.aa.C34.1
+        text = re.sub(r"(?<=\d)\.(?=\d+:)", "_", text).replace(".", " ")
+    return text
+
+
+def without_peak_number(name: str) -> str:
+    """`glucose 2` without its number, which the caller must know not to be part of the name."""
+    match = _PEAK_NUMBER.fullmatch(name)
+    return match[1] if match else name
+
+
+def is_not_the_compound(name: str) -> bool:
+    return bool(_NOT_THE_COMPOUND.search(_SERIES_D.sub("x", name)))
+
+
+def with_lost_letter_guessed(name: str) -> list[str]:
+    """What `?-alanine` may have been before a code page lost its Greek letter. Empty for any other name."""
+    if not _LOST_LETTER.search(name):
+        return []
+    return [_LOST_LETTER.sub(letter, name) for letter in ("alpha", "beta", "gamma", "delta")]
 
 
 def uninverted(name: str) -> str:
@@ -47,9 +110,25 @@ def split_remark(name: str) -> tuple[str, str]:
     match = _REMARK.fullmatch(name)
     if not match:
         return name, ""
-    return match[1] or match[4], match[2] or match[3] or match[5] or ""
+    return match[1] or match[4] or match[6], (match[2] or match[3] or match[5] or match[7] or "").strip()
 
 
 def alternatives(name: str) -> list[str]:
-    """The parts of `trehalose/sucrose`."""
-    return [part.strip() for part in _EITHER.split(name) if part.strip()]
+    """The parts of `trehalose/sucrose`, or the two readings of `NAD(P)H`."""
+    # One choice at most: each further one would double the readings.
+    choices = [*_OPTIONAL_PART.finditer(name), *_EITHER_PLACE.finditer(name)]
+    if len(choices) == 1 and choices[0].re is _OPTIONAL_PART:
+        [match] = choices
+        before, after = name[: match.start()], name[match.end() :]
+        return [before + after, before + (match[1] or match[2]) + after]
+    if len(choices) == 1:
+        [match] = choices
+        return [name[: match.start()] + place + name[match.end() :] for place in match.groups()]
+    parts, start = [], 0
+    for mark in _EITHER.finditer(name):
+        before = name[: mark.start()]
+        is_in_brackets = before.count("(") + before.count("[") > before.count(")") + before.count("]")
+        if not is_in_brackets:
+            parts.append(name[start : mark.start()])
+            start = mark.end()
+    return [part.strip() for part in [*parts, name[start:]] if part.strip()]

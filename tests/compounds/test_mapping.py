@@ -78,7 +78,7 @@ def test_a_name_that_disagrees_with_its_id_is_flagged(caplog):
     result = map_table(table, NETWORK)
     assert result["status"].tolist() == ["ambiguous", "mapped", "ambiguous"]
     assert "citrate" in result["note"][0]
-    assert "1 names conflict" in caplog.text
+    assert "2 names conflict" in caplog.text
 
 
 def test_overrides_win(write, caplog):

@@ -1,0 +1,76 @@
+"""The bundled dictionary of compounds, which `scripts/rebuild_resources.py` writes.
+
+Its tables are sorted and searched by bisection, so that opening them costs little more than unpacking them.
+"""
+
+import gzip
+from bisect import bisect_left
+from functools import cache
+from typing import NamedTuple
+
+from metabolomics.compounds.compound import Compound
+from metabolomics.compounds.keys import Form
+from metabolomics.files import RESOURCES
+from metabolomics.tables import split
+
+ALIASES = RESOURCES / "aliases"
+COLUMNS = {
+    "compounds": ["identity", "names", "formula", "class", "skeletons", "part_of", "kegg"],
+    # `base` is blank where it equals `stem`, and `key` where it equals `base`.
+    "names": ["stem", "base", "key", "hand", "is_synonym", "identity"],
+    "ids": ["id", "identity"],
+    "lipid_sums": ["sum", "formula", "chains", "is_sphingolipid"],
+}
+SKELETON_LENGTH = 14
+_INCHIKEY_WITHOUT_CHARGE = 25
+
+
+class Name(NamedTuple):
+    key: str
+    form: Form
+    is_synonym: bool
+    identity: str
+
+
+def id_key(kind: str, identifier: str) -> str:
+    return f"{kind}:{identifier[:_INCHIKEY_WITHOUT_CHARGE] if kind == 'inchikey' else identifier}"
+
+
+def entry(identity: str) -> Compound | None:
+    for _, names, formula, compound_class, skeletons, part_of, kegg in rows("compounds", f"{identity}\t"):
+        sums = tuple(part_of.split("|")) if part_of else ()
+        titles = tuple(split(names)) or (identity,)
+        return Compound(identity, titles, formula, compound_class, frozenset(split(skeletons)), sums, kegg)
+    return None
+
+
+def names_with_stem(stem: str) -> list[Name]:
+    """The names that are `stem` but for their locants and stereo descriptors."""
+    return [
+        Name(key or base or stem, Form(base or stem, tuple(split(hand))), bool(is_synonym), identity)
+        for _, base, key, hand, is_synonym, identity in rows("names", f"{stem}\t")
+    ]
+
+
+def identities(kind: str, identifier: str) -> list[str]:
+    """Besides the databases' kinds of ID there is `rule`, for the identity that a lipid or a conjugate has by rule."""
+    return [identity for _, identity in rows("ids", f"{id_key(kind, identifier)}\t")]
+
+
+def identities_with_skeleton(inchikey: str) -> list[str]:
+    return [identity for _, identity in rows("ids", f"inchikey:{inchikey[:SKELETON_LENGTH]}")]
+
+
+def rows(table: str, start: str) -> list[list[str]]:
+    lines, prefix = _lines(table), start.encode(errors="replace")
+    found = []
+    position = bisect_left(lines, prefix)
+    while position < len(lines) and lines[position].startswith(prefix):
+        found.append(lines[position].decode().split("\t"))
+        position += 1
+    return found
+
+
+@cache
+def _lines(table: str) -> list[bytes]:
+    return gzip.decompress((ALIASES / f"{table}.tsv.gz").read_bytes()).splitlines()[1:]

@@ -1,0 +1,65 @@
+"""Lipid classes: the shorthand's symbol for each, its name, and the other words that labs use for it."""
+
+import re
+
+from metabolomics.compounds.keys import lowered
+
+# Classes that are not here are still read, if pygoslin knows their symbol.
+_CLASSES = {
+    "FA": ("fatty acid", "ffa nefa freefattyacid"),
+    "CAR": ("acylcarnitine", "carnitine lcarnitine carn ac acca acar"),
+    "CoA": ("acyl-CoA", "coenzymea"),
+    "NAE": ("N-acylethanolamine", "ea ethanolamide"),
+    "CE": ("cholesteryl ester", "che cholesterol cholesterolester cholesteryl"),
+    "MG": ("monoacylglycerol", "mag monoglyceride"),
+    "DG": ("diacylglycerol", "dag diglyceride"),
+    "TG": ("triacylglycerol", "tag triglyceride triacylglyceride"),
+    "PA": ("phosphatidic acid", "phosphatidate gpa"),
+    "PC": ("phosphatidylcholine", "gpc gpcho"),
+    "PE": ("phosphatidylethanolamine", "gpe gpetn"),
+    "PG": ("phosphatidylglycerol", "gpg"),
+    "PI": ("phosphatidylinositol", "gpi"),
+    "PS": ("phosphatidylserine", "gps"),
+    "LPA": ("lysophosphatidic acid", "lysopa"),
+    "LPC": ("lysophosphatidylcholine", "lysopc"),
+    "LPE": ("lysophosphatidylethanolamine", "lysope"),
+    "LPG": ("lysophosphatidylglycerol", "lysopg"),
+    "LPI": ("lysophosphatidylinositol", "lysopi"),
+    "LPS": ("lysophosphatidylserine", "lysops"),
+    "CL": ("cardiolipin", ""),
+    "SPB": ("sphingoid base", "sph lcb"),
+    "SPBP": ("sphingoid base phosphate", "s1p"),
+    "Cer": ("ceramide", ""),
+    "CerP": ("ceramide phosphate", "c1p ceramide1phosphate"),
+    "SM": ("sphingomyelin", ""),
+    "EPC": ("ceramide phosphoethanolamine", "pecer"),
+    "HexCer": ("hexosylceramide", "hcer hex1cer cerg1 glycosylceramide"),
+    "GlcCer": ("glucosylceramide", "glucer"),
+    "GalCer": ("galactosylceramide", ""),
+    "Hex2Cer": ("dihexosylceramide", "cerg2"),
+    "LacCer": ("lactosylceramide", "lcer"),
+    "Hex3Cer": ("trihexosylceramide", "cerg3"),
+    "SHexCer": ("sulfatide", ""),
+}
+NAMES = {symbol: name for symbol, (name, _) in _CLASSES.items()}
+BROADER = {"GlcCer": "HexCer", "GalCer": "HexCer", "LacCer": "Hex2Cer"}
+ON_ONE_ACID = {"FA", "CAR", "CoA", "NAE", "CE"}
+PHOSPHOLIPIDS = {"PA", "PC", "PE", "PG", "PI", "PS"}
+LYSOLIPIDS = {f"L{symbol}" for symbol in PHOSPHOLIPIDS}
+GLYCERIDES = {"MG": 1, "DG": 2, "TG": 3}
+SPHINGOID_BASES = {"SPB", "SPBP"}
+CERAMIDES = {"Cer", "CerP", "SM", "EPC", "HexCer", "GlcCer", "GalCer", "Hex2Cer", "LacCer", "Hex3Cer", "SHexCer"}
+
+
+def _letters(word: str) -> str:
+    return re.sub(r"[\s\-_.]", "", lowered(word))
+
+
+_SYMBOLS = {
+    _letters(word): symbol for symbol, (name, others) in _CLASSES.items() for word in (symbol, name, *others.split())
+}
+
+
+def symbol_of(word: str) -> str:
+    """Blank if the word is not one of a class."""
+    return _SYMBOLS.get(_letters(word), "")

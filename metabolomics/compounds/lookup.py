@@ -1,0 +1,137 @@
+"""Finding a plain name, or an ID, in the catalogue."""
+
+import re
+from dataclasses import replace
+
+from metabolomics.compounds import stereo
+from metabolomics.compounds.catalogue import Catalogue, Hit, Trust
+from metabolomics.compounds.compound import Compound, Doubt, Match, doubtful, is_sugar
+from metabolomics.compounds.keys import key, stereo_free, without_locants
+from metabolomics.compounds.lipids import Lipid
+
+_LONGEST_CASE_SENSITIVE = 2  # Co is not CO
+_SHORTEST_TELLING_NAME = 7  # shorter ones are abbreviations, which unlike compounds may share
+
+
+def by_id(catalogue: Catalogue, kind: str, identifier: str) -> Match:
+    return settled(catalogue, catalogue.with_id(kind, identifier), kind)
+
+
+def by_title(catalogue: Catalogue, name: str) -> Match:
+    """Among the network's names and the databases' titles, in this stereo form or one that fits it."""
+    base, hand = stereo_free(name)
+    hits = [hit for hit in catalogue.hits(base) if hit.form.base == base] if base else []
+    exact = [hit for hit in hits if hit.key == key(name)]
+    if len(base) <= _LONGEST_CASE_SENSITIVE:
+        return settled(catalogue, [hit.compound for hit in exact if name in hit.compound.names], "name")
+    best = _most_trusted(exact)
+    is_title = bool(best) and best[0].trust < Trust.SYNONYM
+    named = [hit.compound for hit in best]
+    forms = [hit.compound for hit in hits if hit.trust < Trust.SYNONYM and stereo.fits(hand, hit.compound, base)]
+    if is_title and not hand:
+        # A source may list a bare name under its D form too; the choice among forms is made by one rule.
+        is_node_title = best[0].trust is Trust.NETWORK_TITLE and any(c.on_network for c in named)
+        placed = [c for c in forms if c.on_network and any(map(c.is_form_of, named))]
+        placed = [c for c in placed if not is_node_title or stereo_free(c.name).base == base]
+        placed = [c for c in placed if c in named or not _is_unnatural_form(c, named)]
+        chosen = settled(catalogue, placed, "name")
+        if chosen.compound:
+            is_exact = any(hit.compound is chosen.compound for hit in exact)
+            return chosen if is_exact else replace(chosen, how="stereo form")
+    if is_title:
+        return settled(catalogue, named, "name")
+    if not forms:
+        return Match()
+    if named and (hand or any(compound.on_network or compound in forms for compound in named)):
+        return settled(catalogue, named, "synonym")
+    return settled(catalogue, forms, "stereo form")
+
+
+def by_synonym(catalogue: Catalogue, name: str) -> Match:
+    base, hand = stereo_free(name)
+    synonyms = [hit for hit in catalogue.hits(base) if hit.trust is Trust.SYNONYM and hit.form.base == base]
+    exact = [hit.compound for hit in synonyms if hit.key == key(name)]
+    fitting = [hit.compound for hit in synonyms if stereo.fits(hand, hit.compound, base)]
+    return settled(catalogue, exact or fitting, "synonym")
+
+
+def among_isomers(catalogue: Catalogue, name: str) -> Match:
+    """A name without locants that several compounds have with them: `hydroxybutyrate`. A single one is a hint."""
+    base = stereo_free(name).base
+    has_locants = without_locants(base) not in (base, base.lstrip("n"))
+    hits = [] if has_locants or len(base) < _SHORTEST_TELLING_NAME else catalogue.hits(base)
+    isomers = list(dict.fromkeys(hit.compound for hit in hits if hit.trust < Trust.SYNONYM))
+    if all(isomers[0].is_form_of(other) for other in isomers):
+        return Match(hints=tuple(dict.fromkeys(hit.compound for hit in hits)))
+    return doubtful(Doubt.ISOMERS, "The name does not say which isomer.", Match(candidates=tuple(isomers)))
+
+
+def is_numbered_series(catalogue: Catalogue, name: str) -> bool:
+    """Whether a number after this name makes another compound, as with ubiquinone."""
+    base = stereo_free(name).base
+    return any(re.fullmatch(rf"{base}\d+", hit.form.base) and hit.trust < Trust.SYNONYM for hit in catalogue.hits(base))
+
+
+def by_lipid(catalogue: Catalogue, lipid: Lipid | None) -> Match:
+    if not lipid:
+        return Match()
+    found = sorted(catalogue.of_lipid(lipid), key=_placed_first, reverse=True)
+    isomers = catalogue.nodes_within(found[0].identity)
+    if isomers and lipid.is_on_one_acid and not found[0].on_network:
+        match = doubtful(Doubt.ISOMERS, "The name does not say which isomer.", Match(candidates=tuple(isomers)))
+        return replace(match, group=found[0])
+    return Match(found[0], "lipid")
+
+
+def settled(catalogue: Catalogue, found: list[Compound], how: str) -> Match:
+    """One of several compounds, if all are forms of it; and its form on the network, if it is off it."""
+    found = list(dict.fromkeys(found))
+    if not found:
+        return Match()
+    placed = [compound for compound in found if compound.on_network]
+    if not placed:
+        placed = list(dict.fromkeys(form for compound in found for form in _forms_on_network(catalogue, compound)))
+        if placed and how in ("name", "synonym"):
+            how = "stereo form"
+    choices = sorted(placed or found, key=stereo.preference, reverse=True)
+    first, *others = choices
+    if not all(map(first.is_form_of, others)):
+        return doubtful(Doubt.ISOMERS, "Several compounds go by this.", Match(candidates=tuple(choices)))
+    rivals = [c for c in others if c.identity != first.identity and c.hands != first.hands]
+    if any(stereo.naturalness(rival) == stereo.naturalness(first) for rival in rivals):
+        return doubtful(Doubt.ISOMERS, "It has several stereo forms.", Match(candidates=tuple(choices)))
+    return Match(first, how, "The usual of the network's forms was taken." if placed and rivals else "")
+
+
+def _is_unnatural_form(compound: Compound, others: list[Compound]) -> bool:
+    """A network that has only a D-amino acid does not make a bare name that one."""
+    is_sugar_like = is_sugar(stereo_free(compound.name).base)
+    is_mirrored = stereo.naturalness(compound) == stereo.MIRRORED and not is_sugar_like
+    return is_mirrored and any(stereo.naturalness(other) > stereo.MIRRORED for other in others)
+
+
+def _placed_first(compound: Compound) -> tuple[bool, bool, int]:
+    return compound.on_network, bool(compound.kegg), compound.degree
+
+
+def _most_trusted(hits: list[Hit]) -> list[Hit]:
+    """A network's title gives way to another's synonym if only the other is a node."""
+    own = [hit for hit in hits if hit.trust < Trust.TITLE and hit.compound.on_network]
+    hits = own or hits
+    return [hit for hit in hits if hit.trust == min(other.trust for other in hits)]
+
+
+def _forms_on_network(catalogue: Catalogue, compound: Compound) -> list[Compound]:
+    title = stereo_free(compound.name)
+    for base in [title.base, *sorted(base for base in compound.bases if len(base) >= _SHORTEST_TELLING_NAME)]:
+        hand = max(form.hand for form in compound.forms if form.base == base) or title.hand
+        forms = [
+            hit.compound
+            for hit in catalogue.hits(base)
+            if hit.compound.on_network and hit.trust < Trust.SYNONYM and hit.form.base == base
+        ]
+        forms = [c for c in forms if stereo.fits(hand, c, base) and not stereo.are_opposed(c.hands, compound.hands)]
+        forms = [c for c in forms if c.is_form_of(compound) and not _is_unnatural_form(c, [compound])]
+        if forms:
+            return forms
+    return []

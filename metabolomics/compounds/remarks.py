@@ -1,0 +1,87 @@
+"""What the text in a name's brackets can be. It matters unless one of these shows that it does not."""
+
+import re
+
+from metabolomics.compounds.compound import Compound
+from metabolomics.compounds.keys import lowered
+from metabolomics.compounds.lipids.chains import read_chain
+from metabolomics.network.formula import atoms, differ
+
+_MIXTURE = re.compile(
+    r"\bor\b|\band\b|\w\s?\+\s?\w|[a-z]{3}/[a-z]{3}|\bsum\b|\bisomer|\bisobar|co-?elut", re.IGNORECASE
+)
+_BETWEEN_MEMBERS = re.compile(r"\b(?:or|and|with|isobars?|isomers?|sum of|co-?elut\w+)\b|[+/;]", re.IGNORECASE)
+_QUALIFIERS = {"ox": "oxidized", "oxid": "oxidized", "oxidised": "oxidized", "red": "reduced"}
+# These look like abbreviations, and say what was done to the compound or what it is bound to.
+_MODIFICATIONS = {"OH", "OX", "RED", "DC", "ME", "AC", "SO", "SS", "NO", "DL", "CHO", "COA", "OME", "OAC", "EA", "PP"}
+_ABBREVIATION = re.compile(r"[\d,'\-]*[A-Za-z][A-Za-z\d\-]{1,6}")
+_FORMULA = re.compile(r"C\d*H\d+(?:[NOPS]\d*)*")
+_CARBONS_OF_CARNITINE = 7
+_BARE_CHAIN = re.compile(r"C\d+(:\d+)?(-?(DC|OH))?(-M)?")
+
+
+def is_mixture(remark: str) -> bool:
+    return bool(_MIXTURE.search(remark))
+
+
+def members(remark: str) -> list[str]:
+    """The names in `isobar with 2-phosphoglycerate` or `SDMA + ADMA`."""
+    parts = (part.strip(" ,:") for part in _BETWEEN_MEMBERS.split(remark))
+    return [part for part in parts if part]
+
+
+def pieces(remark: str) -> list[str]:
+    """The parts of `n3 DPA; 22:5n3`, a chain first, since it says the most."""
+    parts = [re.sub(r"^n-?\d+ ", "", part) for part in re.split(r";\s*", remark)]
+    return sorted(filter(None, parts), key=lambda part: ":" not in part)
+
+
+def qualified(main: str, remark: str) -> str:
+    """`glutathione (ox)` as `oxidized glutathione`, and `tyrosine (3-nitro)` as `3-nitro tyrosine`."""
+    word = lowered(remark).strip(" .-").removesuffix(" form")
+    if re.fullmatch(r"[\drsez,]*[rsez]", word):
+        word = f"({word})"
+    return f"{_QUALIFIERS.get(word, word)} {main}"
+
+
+def is_bare_chain(text: str) -> bool:
+    """Biocrates' `C14:1-OH`."""
+    return bool(_BARE_CHAIN.fullmatch(text))
+
+
+def abbreviates(remark: str, main: str) -> bool:
+    """Whether the remark is in capitals, starts as a word of the name does, and takes its letters from it in order."""
+    letters = re.sub(r"[^A-Za-z]", "", remark)
+    if not _ABBREVIATION.fullmatch(remark) or letters.upper() in _MODIFICATIONS:
+        return False
+    has_locant = remark[0].isdigit()
+    if sum(letter.isupper() for letter in letters) < (1 if has_locant else 2):
+        return False
+    name = lowered(main)
+    initials = {word[0] for word in re.findall(r"[a-z]+", name)}
+    in_order = ".*".join(letters.lower())
+    has_the_digits = set(re.findall(r"\d", remark)) <= set(name)
+    return letters[0].lower() in initials and has_the_digits and bool(re.search(in_order, name))
+
+
+def describes(remark: str, compound: Compound) -> bool:
+    """Whether the remark is the compound's formula, or its chain: `mead acid (20:3n9)`, `azelate (C9-DC)`."""
+    if not compound.formula:
+        return False
+    if _FORMULA.fullmatch(remark):
+        return not differ(remark, compound.formula)
+    chain = read_chain(lowered(remark).removesuffix(" ac")) if re.search(r"\d:\d|^C\d", remark) else None
+    if not chain:
+        return False
+    carbons = atoms(compound.formula)["C"]
+    if "carnitine" in compound.name.lower():
+        return chain.plain.carbons == carbons - _CARBONS_OF_CARNITINE
+    return chain.plain.carbons == carbons and _has_room_for(chain.plain.bonds, compound.formula, ":" in remark)
+
+
+def _has_room_for(bonds: int, formula: str, is_stated: bool) -> bool:
+    """A fatty acid's hydrogens give its double bonds. Half a one is a charge."""
+    counts = atoms(formula)
+    if not is_stated or counts["O"] != 2 or counts["N"]:
+        return True
+    return (2 * counts["C"] - counts["H"]) // 2 == bonds

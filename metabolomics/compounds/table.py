@@ -1,0 +1,141 @@
+"""The table `mapping.tsv`: what each row of a study is, and where it is on the network."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+
+from metabolomics.compounds import lookup
+from metabolomics.compounds.catalogue import Catalogue
+from metabolomics.compounds.compound import Compound, Doubt, Match
+from metabolomics.compounds.keys import stereo_free
+from metabolomics.compounds.names import Names
+from metabolomics.compounds.overrides import read_overrides
+from metabolomics.compounds.remarks import is_bare_chain
+from metabolomics.compounds.suggestions import MOST_SUGGESTIONS, Suggestions
+from metabolomics.compounds.weighing import Given, weigh
+from metabolomics.errors import listing
+from metabolomics.identifiers import KINDS, find_ids, id_columns
+from metabolomics.network import Network
+from metabolomics.tables import join
+
+log = logging.getLogger(__name__)
+
+COLUMNS = [
+    *("name", "kegg", "node", "matched_name", "how", "status", "note", "suggested_nodes", "suggested_names"),
+    *("compound", "formula", "class", "part_of", "may_be", "may_be_nodes"),
+]
+CONFLICT = "Conflict:"  # how such a note begins
+BETWEEN_IDENTITIES = "|"  # a lipid's name has semicolons
+_ONLY_ACYLCARNITINES = {"C0", "C2"}  # a table that has these writes every acylcarnitine as a bare chain
+
+
+def map_table(table: pd.DataFrame, network: Network, overrides: Path | None = None) -> pd.DataFrame:
+    """A row of COLUMNS for each row of `table`, which has `name` and any ID columns."""
+    return Mapper(network).table(table, overrides)
+
+
+class Mapper:
+    """For mapping several tables to one network, which is joined to the dictionary only once."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._catalogue = Catalogue(network)
+        self._names = Names(self._catalogue)
+        self._suggestions = Suggestions(self._catalogue)
+
+    def table(self, table: pd.DataFrame, overrides: Path | None = None) -> pd.DataFrame:
+        names = table["name"].tolist()
+        has_bare_carnitines = not _ONLY_ACYLCARNITINES.isdisjoint(names)
+        chosen = read_overrides(overrides, self._network, self._catalogue, names) if overrides else {}
+        rows, conflicts = [], []
+        for name, cells in zip(names, id_columns(table.drop(columns="name")).to_dict("records"), strict=True):
+            ids = [found for kind in KINDS for found in find_ids(cells[kind], kind)] + find_ids(name)
+            match = self._identify(name, list(dict.fromkeys(ids)), has_bare_carnitines)
+            row = self._overridden(match, chosen[name]) if name in chosen else self._row(name, match, ids)
+            rows.append(dict.fromkeys(COLUMNS, "") | row | {"name": name})
+            if match.is_conflict and name not in chosen:
+                conflicts.append(name)
+        mapping = pd.DataFrame(rows, index=table.index, columns=COLUMNS, dtype=str)
+        counts = Counter(mapping["status"])
+        log.info("Of %d rows: %s.", len(mapping), ", ".join(f"{n} {status}" for status, n in counts.most_common()))
+        if conflicts:
+            log.warning(
+                "%d names conflict with their given IDs or their brackets (see `note` in the mapping): %s.",
+                len(conflicts),
+                listing(conflicts),
+            )
+        return mapping
+
+    def _identify(self, name: str, ids: list[tuple[str, str]], has_bare_carnitines: bool) -> Match:
+        node = self._catalogue.by_node.get(self._network.current_id(name))
+        named = Match(node, "node") if node and node.on_network else self._names.identify(name)
+        if has_bare_carnitines and is_bare_chain(name) and not named.compound:
+            named = self._names.identify(f"CAR {name}")
+        given = [Given(kind, i, lookup.by_id(self._catalogue, kind, i)) for kind, i in ids]
+        match = weigh(named, given, states_hand=bool(stereo_free(name).hand))
+        return match or self._believed(match, [i for kind, i in ids if kind == "kegg"])
+
+    def _believed(self, unknown: Match, kegg: list[str]) -> Match:
+        """KEGG lists every compound ID. Other sources do not, so there a well-formed one is believed."""
+        compounds = [i for i in kegg if i.startswith("C")]
+        if not compounds or self._network.origin.get("source") == "kegg":
+            return unknown
+        compound = Compound(f"KEGG:{compounds[0]}", ("",), kegg=compounds[0])
+        return Match(compound, "kegg", hints=unknown.hints)
+
+    def _row(self, name: str, match: Match, ids: list[tuple[str, str]]) -> dict[str, str]:
+        row = self._identity(match) | {"how": match.how, "note": match.note}
+        if match.is_conflict:
+            row["note"] = f"{CONFLICT} {match.note}"
+        compound = match.compound
+        if compound and compound.on_network:
+            return row | {"status": "mapped", "node": compound.node, "kegg": compound.kegg}
+        if compound:
+            given = [] if match.is_conflict else [i for kind, i in ids if kind == "kegg"]
+            row |= {"status": "not_in_network", "kegg": compound.kegg or "".join(given[:1])}
+            return row if compound.name else row | _suggested([*match.hints, *self._suggestions.spelled_like(name)])
+        if match.doubt is Doubt.LABELLED:
+            return row | {"status": "unknown"}
+        if match.doubt:
+            return row | {"status": "ambiguous"} | _suggested(match.candidates)
+        return row | {"status": "unknown"} | _suggested([*match.hints, *self._suggestions.spelled_like(name)])
+
+    def _overridden(self, found: Match, chosen: Match) -> dict[str, str]:
+        if chosen.compound:
+            return self._row("", chosen, [])
+        # It is left out of the analysis, but was measured all the same.
+        nodes = join(compound.node for compound in found.possible if compound.on_network)
+        return {"status": "not_in_network", "how": chosen.how, "note": chosen.note, "may_be_nodes": nodes}
+
+    def _identity(self, match: Match) -> dict[str, str]:
+        whole = match.compound or match.group
+        identities = [compound.identity for compound in (*match.candidates, *filter(None, [whole]))]
+        if match.compound and match.compound.on_network:
+            within = self._catalogue.nodes_within(match.compound.identity)
+            nodes = [c for c in within if c.identity == match.compound.identity and c.node != match.compound.node]
+        else:
+            nodes = [node for identity in identities for node in self._catalogue.nodes_within(identity)]
+        row = {
+            "may_be": BETWEEN_IDENTITIES.join(dict.fromkeys(compound.identity for compound in match.candidates)),
+            "may_be_nodes": join(node.node for node in nodes),
+        }
+        if not whole:
+            return row
+        return row | {
+            "matched_name": whole.name if match.compound else "",
+            "compound": whole.identity,
+            "formula": whole.formula,
+            "class": whole.compound_class,
+            "part_of": BETWEEN_IDENTITIES.join(whole.part_of),
+        }
+
+
+def _suggested(compounds: Iterable[Compound]) -> dict[str, str]:
+    nodes = list(dict.fromkeys(compound for compound in compounds if compound.on_network))[:MOST_SUGGESTIONS]
+    return {
+        "suggested_nodes": join(compound.node for compound in nodes),
+        "suggested_names": ";".join(compound.name.replace(";", ",") for compound in nodes),
+    }
