@@ -10,9 +10,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from metabolomics.files import RESOURCES
 from metabolomics.network import Network
 from metabolomics.report.layouts import tree_layout
+from metabolomics.report.names import names_to_mend
 from metabolomics.report.results import Results, shortlist
 from metabolomics.tables import split
-from metabolomics.tables.grid import guard
 
 _MOST_ROWS = 5000  # of a table on the page, which must stay small enough to mail
 _MOST_PATH_NODES = 1500
@@ -38,7 +38,7 @@ def study_page(results: Results, network: Network, provenance: dict[str, Any]) -
     data = {
         "predictions": _predicted(predictions, method, known) if results.funnel["perturbed"] else [],
         "next": _predicted(results.table("measure_next"), method, known),
-        "unmapped": _unmapped(results),
+        "unmapped": _records(names_to_mend(results)),
         "pathways": _records(results.table("pathways")),
         "paths": _paths(path_nodes, path_links),
     }
@@ -98,22 +98,6 @@ def _predicted(table: pd.DataFrame, method: str, known: pd.DataFrame) -> list[di
             support=rows["support"].map(lambda cell: "; ".join(names.get(node, node) for node in split(cell))),
         )
     )
-
-
-def _unmapped(results: Results) -> list[dict[str, Any]]:
-    """Those with a suggestion first, and the changed before the unchanged: they matter most."""
-    table = results.table("mapping").assign(state=results.table("differential")["state"])
-    table = table[table["status"].isin(["ambiguous", "unknown"]) | table["note"].str.startswith("Conflict")]
-    table = table.assign(bare=table["suggested_nodes"] == "").sort_values(
-        ["bare", "status", "state"], ascending=[True, True, False]
-    )
-    rows = _records(
-        table.drop_duplicates("name")[["name", "status", "note", "state", "suggested_nodes", "suggested_names"]]
-    )
-    for row in rows:
-        pairs = zip(split(row.pop("suggested_nodes")), split(row.pop("suggested_names")), strict=False)
-        row["suggestions"] = [{"name": name, "line": f"{guard(row['name'])}\t{guard(node)}"} for node, name in pairs]
-    return rows
 
 
 def _paths(nodes: pd.DataFrame, links: pd.DataFrame) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from metabolomics.files import write_json
 from metabolomics.inference import METHODS, context, infer
+from metabolomics.inference.coverage import in_study
 from metabolomics.inference.evidence import Measured
 from metabolomics.inference.explanation import next_to_measure
 from metabolomics.inference.observations import place, read_observations
@@ -14,7 +15,7 @@ from metabolomics.messages import collected
 from metabolomics.network import Network, load_network
 from metabolomics.network.formula import can_be_assayed
 from metabolomics.steps.paths import write_paths
-from metabolomics.tables import write_table
+from metabolomics.tables import read_output, write_table
 from metabolomics.validation.calibration import COLUMNS, calibrate
 from metabolomics.validation.hidden_nodes import validate
 from metabolomics.validation.verdict import verdict
@@ -35,6 +36,7 @@ def _methods(network: Network, measured: Measured, options: dict[str, Any]) -> d
 def predict(
     network: Path,
     observations: Path,
+    mapping: Path,
     predictions: Path,
     to_measure: Path,
     summary: Path,
@@ -49,12 +51,14 @@ def predict(
     main = "context" if "context" in results else "exposure"
     combined = results[main].reindex(columns=["node", "name", "observed", "direction", "support"], fill_value="")
     combined = combined.assign(**{method: result["score"] for method, result in results.items()})
+    combined["in_study"] = in_study(combined["node"], combined["observed"].notna(), read_output(mapping))
     ranked = combined.sort_values(main, ascending=False, kind="stable")
     write_table(predictions, ranked)
     write_paths(graph, measured, ranked, seed, **path_files)
     picks = []
     if main == "context" and measured.states.any():
-        candidates = combined["observed"].isna() & graph.node_table["formula"].map(can_be_assayed)
+        is_unmeasured = combined["observed"].isna() & (combined["in_study"] == "")
+        candidates = is_unmeasured & graph.node_table["formula"].map(can_be_assayed)
         model = context.fit(graph, measured.evidence(len(graph.nodes)))
         picks = next_to_measure(model, np.flatnonzero(candidates), _PICKS).tolist()
     write_table(to_measure, combined.iloc[picks][["node", "name", main, "direction", "support"]])

@@ -2,6 +2,7 @@ rule infer:
     input:
         network=NETWORK_MANIFEST,
         observations=rules.map_metabolites.output.observations,
+        mapping=rules.map_metabolites.output.mapping,
     output:
         predictions=captioned("predictions.tsv"),
         to_measure=STUDY + "measure_next.tsv",

@@ -55,6 +55,11 @@ function keggLink(row) {
   return element("a", { href: `https://www.kegg.jp/entry/${row.kegg}`, rel: "noreferrer", target: "_blank" }, row.kegg);
 }
 
+function markedName(row) {
+  const mark = { untestable: "measured, but untestable", unresolved: "may be within a measured row" }[row.in_study];
+  return mark ? element("span", {}, row.name, element("span", { className: "quiet" }, ` (${mark})`)) : row.name;
+}
+
 function suggestionButtons(row) {
   const overrides = document.getElementById("overrides");
   const add = (line) => {
@@ -66,7 +71,7 @@ function suggestionButtons(row) {
 
 const predictionColumns = [
   { key: "rank", title: "Rank", number: true },
-  { key: "name", title: "Metabolite" },
+  { key: "name", title: "Metabolite", show: markedName },
   { key: "node", title: "ID", show: keggLink },
   { key: "score", title: "Chance", number: true, show: (row) => percent(row.score) },
   { key: "direction", title: "In cases", show: (row) => element("span", { className: row.direction }, { up: "▲ higher", down: "▼ lower" }[row.direction] ?? "") },
