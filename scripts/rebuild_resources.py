@@ -1,6 +1,6 @@
 """Rebuild resources/ from pinned packages, which are downloaded with pip and npm but never installed.
 
-It needs Java, and takes about 20 minutes; five once the folder holds OPSIN's answers.
+It needs Java, and takes about 20 minutes; seven once the folder holds OPSIN's answers.
 
 Usage: python scripts/rebuild_resources.py [FOLDER FOR THE DOWNLOADS]
 """
