@@ -30,7 +30,7 @@ def names_to_mend(results: Results) -> pd.DataFrame:
     return table[["name", "status", "note", "state"]].assign(suggestions=suggestions, matters=order["matters"])
 
 
-def _suggestions(name: str, nodes: str, names: str) -> list[dict[str, str]]:
+def _suggestions(name: str, nodes: str, names: str) -> tuple[dict[str, str], ...]:
     """Each with its line of the overrides file."""
     pairs = zip(split(nodes), split(names), strict=False)
-    return [{"name": title, "line": f"{guard(name)}\t{guard(node)}"} for node, title in pairs]
+    return tuple({"name": title, "line": f"{guard(name)}\t{guard(node)}"} for node, title in pairs)
