@@ -142,7 +142,7 @@ class Catalogue:
             entries = [
                 dictionary.entry(identity) for identity in dict.fromkeys(clue(compound)) if identity not in taken
             ]
-            fitting = [entry for entry in entries if entry and not differ(compound.formula, entry.formula)]
+            fitting = [entry for entry in entries if entry and _can_be(compound, entry)]
             if any(fitting[0].has_other_skeleton(other) for other in fitting):
                 continue
             for entry in fitting:
@@ -152,7 +152,7 @@ class Catalogue:
     def _join_lipids(self) -> None:
         for compound in self.nodes:
             lipid = None if compound in self._joined else read_lipid(compound.name)
-            if lipid and not differ(compound.formula, lipid.formula):
+            if lipid and _can_be(compound, _as_compound(lipid)):
                 self._take(compound, dictionary.entry(_identity_of(lipid)) or _as_compound(lipid))
 
     def _take(self, compound: Compound, entry: Compound) -> None:
@@ -165,6 +165,13 @@ class Catalogue:
         compound.compound_class = compound.compound_class or entry.compound_class
         compound.skeletons |= entry.skeletons
         compound.names = tuple(dict.fromkeys(compound.names + entry.names))
+
+
+def _can_be(compound: Compound, entry: Compound) -> bool:
+    """A class of compounds is not the one member that its name may also mean."""
+    if is_generic(compound.formula) and entry.formula:
+        return is_generic(entry.formula)
+    return not differ(compound.formula, entry.formula)
 
 
 def _identities_named(names: Iterable[str], with_synonyms: bool) -> list[str]:

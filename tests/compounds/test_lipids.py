@@ -1,7 +1,11 @@
+from dataclasses import replace
+
+import networkx as nx
 import pandas as pd
 import pytest
+from support import network_of
 
-from metabolomics.compounds import dictionary
+from metabolomics.compounds import dictionary, map_table
 from metabolomics.compounds.lipids import read_lipid
 from metabolomics.compounds.lipids.chains import read_chain
 from metabolomics.compounds.lipids.sums import ask_pygoslin
@@ -80,3 +84,10 @@ def test_the_stored_sums_are_what_pygoslin_says():
     for name, formula, *_ in sample:
         symbol, chains = name.split()
         assert ask_pygoslin(symbol, read_chain(chains.lower())).formula == formula
+
+
+def test_a_class_does_not_take_the_species_that_its_name_may_also_mean():
+    network = network_of(nx.path_graph(["a", "b"]))
+    compounds = network.node_table.assign(name=["Palmitoylphosphatidylcholine", "b"], formula=["C25H49NO8PR", ""])
+    found = map_table(pd.DataFrame({"name": ["LPC 16:0"]}), replace(network, compounds=compounds))
+    assert found["status"].tolist() == ["not_in_network"]
