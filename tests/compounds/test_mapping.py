@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from support import cli, kegg_stand_in, tsv
 
 from metabolomics import UserError, load_network
-from metabolomics.mapping import map_table
-from metabolomics.mapping.keys import key, stereo_free
-from metabolomics.mapping.merge import to_observations
-from metabolomics.mapping.spellings import cleaned
+from metabolomics.compounds import map_table
+from metabolomics.compounds.keys import key, stereo_free
+from metabolomics.compounds.merge import to_observations
+from metabolomics.compounds.spellings import cleaned
 from metabolomics.network.kegg.build import read_kegg
 from metabolomics.network.kegg.snapshot import obtain_snapshot
 
@@ -78,7 +78,7 @@ def test_a_name_that_disagrees_with_its_id_is_flagged(caplog):
     result = map_table(table, NETWORK)
     assert result["status"].tolist() == ["ambiguous", "mapped", "ambiguous"]
     assert "citrate" in result["note"][0]
-    assert "1 names conflict" in caplog.text
+    assert "2 names conflict" in caplog.text
 
 
 def test_overrides_win(write, caplog):

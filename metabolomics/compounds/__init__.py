@@ -1,0 +1,5 @@
+"""What a measured metabolite's name and IDs stand for, on the network or off it."""
+
+from metabolomics.compounds.table import Mapper, map_table
+
+__all__ = ["Mapper", "map_table"]
