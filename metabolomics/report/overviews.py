@@ -7,8 +7,7 @@ import pandas as pd
 
 from metabolomics.dataset.options import texts
 from metabolomics.report import side_by_side
-from metabolomics.report.pages import _records as records
-from metabolomics.report.pages import _templates as templates
+from metabolomics.report.rendering import records, templates
 from metabolomics.report.results import Results
 
 

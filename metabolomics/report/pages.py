@@ -1,29 +1,21 @@
-"""The HTML pages. Templates escape everything, and the pages' scripts set text, never markup."""
+"""A study's report."""
 
 import base64
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from metabolomics.files import RESOURCES
 from metabolomics.network import Network
 from metabolomics.report.layouts import tree_layout
 from metabolomics.report.names import names_to_mend
+from metabolomics.report.rendering import MOST_ROWS, records, templates
 from metabolomics.report.results import Results, shortlist
 from metabolomics.tables import split
 
-_MOST_ROWS = 5000  # of a table on the page, which must stay small enough to mail
 _MOST_PATH_NODES = 1500
 _MOST_REACTIONS = 12
-
-_templates = Environment(
-    loader=PackageLoader("metabolomics.report"),
-    autoescape=True,
-    undefined=StrictUndefined,
-)
-_templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False, "allow_nan": False}
 
 
 def study_page(results: Results, network: Network, provenance: dict[str, Any]) -> str:
@@ -38,17 +30,18 @@ def study_page(results: Results, network: Network, provenance: dict[str, Any]) -
     data = {
         "predictions": _predicted(predictions, method, known) if results.funnel["perturbed"] else [],
         "next": _predicted(results.table("measure_next"), method, known),
-        "unmapped": _records(names_to_mend(results)),
-        "pathways": _records(results.table("pathways")),
+        "unmapped": records(names_to_mend(results)),
+        "pathways": records(results.table("pathways")),
         "paths": _paths(path_nodes, path_links),
+        "outcome": facts["differential"]["outcome"],
     }
-    return _templates.get_template("study.html").render(
+    return templates.get_template("study.html").render(
         **facts,
         name=results.folder.name,
         funnel=results.funnel,
         warnings=[text for stage in ("differential", "mapping", "predictions") for text in facts[stage]["warnings"]],
         method=method,
-        scores={row["method"]: row for row in _records(significance)},
+        scores={row["method"]: row for row in records(significance)},
         unmeasured=int(predictions["observed"].isna().sum()),
         shortlisted=len(shortlist(predictions)),
         path_nodes=path_nodes,
@@ -62,38 +55,14 @@ def study_page(results: Results, network: Network, provenance: dict[str, Any]) -
     )
 
 
-def index_page(folders: list[Path], failures: dict[str, str]) -> str:
-    studies = []
-    for results in map(Results, folders):
-        scores = {row["method"]: row for row in _records(results.table("significance"))}
-        main = scores.get("context") or scores.get("exposure")
-        studies.append(
-            {
-                "name": results.folder.name,
-                "scores": scores,
-                "main": main,
-                **results.funnel,
-                **results.facts("validation"),
-            }
-        )
-    return _templates.get_template("index.html").render(studies=studies, failures=failures)
-
-
-def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    rows = table.head(_MOST_ROWS).to_dict("records")
-    return [
-        {k: None if pd.isna(v) else float(f"{v:.4g}") if isinstance(v, float) else v for k, v in row.items()}
-        for row in rows
-    ]
-
-
 def _predicted(table: pd.DataFrame, method: str, known: pd.DataFrame) -> list[dict[str, Any]]:
-    rows = (table[table["observed"].isna()] if "observed" in table else table).head(_MOST_ROWS)
+    rows = (table[table["observed"].isna()] if "observed" in table else table).head(MOST_ROWS)
     names = known["name"].to_dict()
-    return _records(
+    return records(
         rows[["node", "name", "direction"]].assign(
             rank=range(1, len(rows) + 1),
             score=rows[method],
+            in_study=rows.get("in_study", ""),
             kegg=rows["node"].map(known["kegg"].str[:6]),
             support=rows["support"].map(lambda cell: "; ".join(names.get(node, node) for node in split(cell))),
         )
@@ -104,7 +73,7 @@ def _paths(nodes: pd.DataFrame, links: pd.DataFrame) -> dict[str, Any]:
     if len(links) > _MOST_PATH_NODES:
         return {"nodes": [], "links": []}
     brief = {name: links[name].map(_first_few) for name in ("reactions", "enzymes")}
-    return {"nodes": _records(tree_layout(nodes, links)), "links": _records(links.assign(**brief))}
+    return {"nodes": records(tree_layout(nodes, links)), "links": records(links.assign(**brief))}
 
 
 def _first_few(cell: str) -> str:

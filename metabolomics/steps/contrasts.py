@@ -5,18 +5,18 @@ from typing import Any
 
 import pandas as pd
 
+from metabolomics.compounds import map_table
 from metabolomics.contrasts import differential as testing
 from metabolomics.contrasts import stored
 from metabolomics.contrasts.options import Contrast
 from metabolomics.contrasts.preparing import prepare
 from metabolomics.files import read_json, write_json
 from metabolomics.identifiers import KINDS
-from metabolomics.mapping import map_table
-from metabolomics.mapping.merge import to_observations
 from metabolomics.messages import collected
 from metabolomics.network import load_network
+from metabolomics.steps.mapping import observations_of, read_differential
 from metabolomics.steps.study import draw_quality
-from metabolomics.tables import read_output, read_table, write_table
+from metabolomics.tables import read_output, write_table
 
 
 def read_study(
@@ -66,11 +66,10 @@ def contrast(
     rows = result.table.index.tolist()
     write_table(differential, result.table)
     write_json(summary, result.facts | _with_warnings(reading, warnings) | {"rows": rows})
-    results = read_table(differential, ["name", "state"], numeric=["log2fc", "p", "q", "state"])
+    results = read_differential(differential)
     own = read_output(mapped).iloc[rows].set_axis(results.index)
-    thresholds = {} if "state" in result.facts["given"] else {"q": result.facts["q"], "p": result.facts["p"]}
     with collected() as warnings:
-        observed = to_observations(results, own["node"], thresholds)
+        observed = observations_of(results, own, result.facts)
     write_table(mapping, own)
     write_table(observations, observed)
     write_json(mapping_summary, _with_warnings(mapped_summary, warnings))

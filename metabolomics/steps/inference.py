@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metabolomics.files import write_json
+from metabolomics.files import read_json, write_json
 from metabolomics.inference import METHODS, context, infer
 from metabolomics.inference.coverage import in_study
 from metabolomics.inference.evidence import Measured
@@ -68,6 +68,7 @@ def predict(
 def cross_validate(
     network: Path,
     observations: Path,
+    facts: Path,
     curves: Path,
     significance: Path,
     roc: Path,
@@ -84,7 +85,7 @@ def cross_validate(
     is_calibrated = "context" in methods and not result.obstacle
     bins, figures = calibrate(graph, measured, seed) if is_calibrated else (pd.DataFrame(columns=COLUMNS), {})
     write_table(calibration, bins)
-    judgement = verdict(result)
+    judgement = verdict(result, read_json(facts)["limit"])
     log.info("%s %s", judgement["headline"], judgement["explanation"])
     write_table(curves, result.curves)
     write_table(significance, result.summary)

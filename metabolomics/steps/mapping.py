@@ -1,4 +1,7 @@
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from metabolomics.compounds import map_table
 from metabolomics.compounds.merge import to_observations
@@ -18,12 +21,19 @@ def map_metabolites(
     overrides: str | None,
     checksums: dict[str, str],
 ) -> None:
-    results = read_table(differential, ["name", "state"], numeric=["log2fc", "p", "q", "state"])
-    tests = read_json(facts)
-    thresholds = {} if "state" in tests["given"] else {"q": tests["q"], "p": tests["p"]}
+    results = read_differential(differential)
     with collected() as warnings:
         mapped = map_table(results, load_network(network.parent), Path(overrides) if overrides else None)
-        observed = to_observations(results, mapped["node"], thresholds)
+        observed = observations_of(results, mapped, read_json(facts))
     write_table(mapping, mapped)
     write_table(observations, observed)
     write_json(summary, {"warnings": warnings, "sha256": checksums})
+
+
+def read_differential(path: Path) -> pd.DataFrame:
+    return read_table(path, ["name", "state"], numeric=["log2fc", "p", "q", "state"])
+
+
+def observations_of(results: pd.DataFrame, mapped: pd.DataFrame, facts: dict[str, Any]) -> pd.DataFrame:
+    thresholds = {} if "state" in facts["given"] else {"q": facts["q"], "p": facts["p"]}
+    return to_observations(results, mapped["node"], thresholds)

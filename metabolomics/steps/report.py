@@ -9,7 +9,18 @@ from metabolomics.network import Network, load_network
 from metabolomics.report.results import Results
 from metabolomics.tables import read_output, write_table
 
-_PACKAGES = ("snakemake", "numpy", "scipy", "pandas", "numba", "matplotlib", "networkx", "python-calamine", "rapidfuzz")
+_PACKAGES = (
+    "snakemake",
+    "numpy",
+    "scipy",
+    "pandas",
+    "numba",
+    "matplotlib",
+    "networkx",
+    "python-calamine",
+    "rapidfuzz",
+    "pygoslin",
+)
 
 
 def lay_out(network: Path, layout: Path) -> None:

@@ -1,8 +1,6 @@
 # A study with `contrasts` is read and mapped once, in its own folder. Each contrast has a folder STUDY.CONTRAST.
 if CONTRASTS:
 
-    ruleorder: contrast > map_metabolites
-
     rule read_study:
         output:
             [f"{STUDY}quality.{kind}" for kind in ("svg", "pdf")],

@@ -1,8 +1,9 @@
+# The inputs are named by path: `contrast` makes them for a contrast, and the rules before it for other studies.
 rule infer:
     input:
         network=NETWORK_MANIFEST,
-        observations=rules.map_metabolites.output.observations,
-        mapping=rules.map_metabolites.output.mapping,
+        observations=STUDY + "observations.tsv",
+        mapping=STUDY + "mapping.tsv",
     output:
         predictions=captioned("predictions.tsv"),
         to_measure=STUDY + "measure_next.tsv",
@@ -31,7 +32,8 @@ rule infer:
 rule cross_validate:
     input:
         network=NETWORK_MANIFEST,
-        observations=rules.map_metabolites.output.observations,
+        observations=STUDY + "observations.tsv",
+        facts=STUDY + "differential.json",
     output:
         curves=STUDY + "validation.tsv",
         significance=STUDY + "significance.tsv",

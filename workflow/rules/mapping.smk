@@ -9,6 +9,8 @@ rule map_metabolites:
         summary=STUDY + "mapping.json",
     log:
         STUDY_LOG + "map_metabolites.log",
+    wildcard_constraints:
+        study=plain_studies(),
     group:
         "study"
     conda:

@@ -22,8 +22,8 @@ rule lay_out_network:
 # A job writes its tables together, so one input stands for each: every file adds to the time that a dry run takes.
 rule plot_and_report:
     input:
-        rules.differential.output.differential,
-        rules.map_metabolites.output.mapping,
+        STUDY + "differential.tsv",
+        STUDY + "mapping.tsv",
         rules.infer.output.predictions,
         rules.cross_validate.output.curves,
         network=NETWORK_MANIFEST,

@@ -74,7 +74,7 @@ const predictionColumns = [
   { key: "name", title: "Metabolite", show: markedName },
   { key: "node", title: "ID", show: keggLink },
   { key: "score", title: "Chance", number: true, show: (row) => percent(row.score) },
-  { key: "direction", title: "In cases", show: (row) => element("span", { className: row.direction }, { up: "▲ higher", down: "▼ lower" }[row.direction] ?? "") },
+  { key: "direction", title: study.outcome ? `As ${study.outcome} rises` : "In cases", show: (row) => element("span", { className: row.direction }, { up: "▲ higher", down: "▼ lower" }[row.direction] ?? "") },
   { key: "support", title: "Support" },
 ];
 const probability = (key) => ({ key, title: key, number: true, show: (row) => row[key]?.toPrecision(2) });
