@@ -66,6 +66,16 @@ def among_isomers(catalogue: Catalogue, name: str) -> Match:
     return doubtful(Doubt.ISOMERS, "The name does not say which isomer.", Match(candidates=tuple(isomers)))
 
 
+def as_only_isomer(catalogue: Catalogue, name: str, isomers: Match) -> Match:
+    """`ureidopropionate`: one known compound has this name with a position before it, and it is a node."""
+    if len(isomers.hints) != 1 or not isomers.hints[0].on_network:
+        return isomers
+    own_names = [hit.form.base for hit in catalogue.hits(stereo_free(name).base) if hit.trust < Trust.SYNONYM]
+    if not any(base[:1].isdecimal() for base in own_names):
+        return isomers
+    return Match(isomers.hints[0], "spelling", "The name gives no position. This is the only isomer that is known.")
+
+
 def is_numbered_series(catalogue: Catalogue, name: str) -> bool:
     """Whether a number after this name makes another compound, as with ubiquinone."""
     base = stereo_free(name).base

@@ -78,7 +78,7 @@ class Names:
         titled = lookup.by_title(self._catalogue, name)
         if titled.compound and titled.compound.on_network:
             return titled
-        if match := self._lipid(name) or titled:
+        if match := self._lipid(name) or self._as_node(titled, name):
             return match
         isomers = lookup.among_isomers(self._catalogue, name)
         synonym = lookup.by_synonym(self._catalogue, name)
@@ -88,7 +88,15 @@ class Names:
             return synonym if synonym.compound.on_network else _best([synonym, self._respelled(name)])
         if match := self._respelled(name) or isomers or synonym:
             return match
-        return self._by_rule(name) or lookup.by_lipid(self._catalogue, read_oxylipin(name)) or isomers
+        built = self._by_rule(name) or lookup.by_lipid(self._catalogue, read_oxylipin(name))
+        return built or lookup.as_only_isomer(self._catalogue, name, isomers)
+
+    def _as_node(self, titled: Match, name: str) -> Match:
+        """The sources may keep a node as a second entry, under another regular spelling."""
+        other = self._respelled(name) if titled.compound else Match()
+        if not titled.compound or not other.compound or not other.compound.on_network:
+            return titled
+        return other if titled.compound.formula in ("", other.compound.formula) else titled
 
     def _by_rule(self, name: str) -> Match:
         built = families.by_rule(name, lambda part: self._plain(part).compound)
@@ -106,7 +114,9 @@ class Names:
         return replace(best, how="spelling") if best.compound else Match()
 
     def _with_remark(self, main: str, remark: str) -> Match:
-        if remarks.is_bare_chain(main) and not remarks.is_bare_chain(remark):  # C10:1 (decenoylcarnitine)
+        if remarks.is_bare_chain(main) and remarks.is_bare_chain(remark):  # Biocrates' isobars: C3-DC (C4-OH)
+            return _mixture([self._lipid(f"CAR {chain}") for chain in (main, remark)])
+        if remarks.is_bare_chain(main):  # C10:1 (decenoylcarnitine)
             main, remark = remark, main
         match = self.identify(main)
         if remarks.is_mixture(remark):

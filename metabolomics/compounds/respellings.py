@@ -43,6 +43,12 @@ _RULES = [
             rf"^([acgu])(?:denosine|ytidine|uanosine|ridine){_GAP}([23]'?,[35]'?){_GAP}cyclic{_GAP}(?:mono)?phosphate$",
             r"\2-cyclic \1mp",
         ),
+        (r"^(\w*chol)ic acid glycine conjugate$", r"glyco\1ate"),
+        (r"^(\w*chol)ic acid taurine conjugate$", r"tauro\1ate"),
+        (rf"(?<=[a-z]on)(?:ic acid|o){_GAP}(?:delta|1,5){_GAP}lactone$", "o-1,5-lactone"),
+        (rf"(?<=[a-z]on)(?:ic acid|o){_GAP}(?:gamma|1,4){_GAP}lactone$", "o-1,4-lactone"),
+        (r"(?<=\d)\((\d+)\)-epetre$|(?<=\d),(\d+)-epetre$", r",\1\2-eet"),
+        (r"-dihetre$", "-dhet"),
         (r"^5'?-(?=d?[acgitux]mp$)", ""),
     ]
 ]

@@ -15,7 +15,7 @@ _TAGS = [
     rf"[\s_]+(\d?M(\s?[+-]\s?{_IONS})+\d?[+-]?|\+{_IONS})",
     r"[\s_\-]+[\[(]?(M\s?\+?\s?0|unlabell?ed|12C|C12 PARENT)[\])]?",
     r"[\s_\-,.(]+(\d\s?-?)?(TMS|TBDMS|MEOX|MOX)(\s?x?\d)?\)?( derivative)?",
-    r"[\s_\-.(\[]+(NIST|minor|major|MP|BP|pos|neg|positive|negative|hilic|RP|ESI[+-]?|[LG]C-?MS|NMR)[)\]]?",
+    r"[\s_\-.(\[]+(NIST|minor|major|MP|BP|posi?|nega?|positive|negative|hilic|RP|ESI[+-]?|[LG]C-?MS|NMR)[)\]]?",
     r"[\s_\-.(\[]+([µμunm]M|[µμunm]mol/L|[µμunmp]g/[md]?L|free|putative|tentative)[)\]]?",
     r"[\s_\-.(]+(peak|feature)\s?\d+(and\d+)?\)?",
     r"[\s_]+(\([1-9]\)|\[[1-9]\])",  # Metabolon numbers the peaks of one name
@@ -25,7 +25,7 @@ _PEAK_LETTER = re.compile(r"(.*\d:\d.*?)(?:[\s_\-][A-Da-d])+")  # C36:4 PC-A
 _PEAK_NUMBER = re.compile(r"(.*[A-Za-z]{4})[\s_.]+\d")
 _REMARK = re.compile(
     r"(.+?)\s+(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])"
-    r"|(.+[a-z]{3})\(([A-Z][^()]*|\d+:[^()]*)\)"
+    r"|(.+[a-z]{3}|C\d+:\d+)\(([A-Z][^()]*|\d+:[^()]*)\)"
     r"|(.+[a-z]{3})[\s_](C\d+(?::\d+)?(?:-DC|-OH)?)"
 )
 _INVERTED = re.compile(r"(.+?),?\s+([^\s]+-|oxidi[sz]ed|reduced|alpha|beta|gamma|delta|DL)", re.IGNORECASE)
@@ -75,6 +75,8 @@ def _with_punctuation(text: str, written: str) -> str:
         return text
     if written.endswith("_"):
         text += "_"
+    text = re.sub(r"^SM\.\.OH\.\.(C\d+)\.(\d)$", r"SM (OH) \1:\2", text)  # Biocrates' names
+    text = re.sub(r"^(C\d+(?:\.\d)?)\.(OH|DC)$", lambda chain: f"{chain[1].replace('.', ':')}-{chain[2]}", text)
     text = re.sub(r"(?<=[A-Za-z]{2})(?:\.\.|__)(.+?)[._]+$", r" (\1)", text)
     text = re.sub(r"(?<=[(.Cd])(\d\d?)[._](\d\d?)(?=[)nN.]|$)", r"\1:\2", text)
     if ":" in text and "(" not in text:  # PC.aa.C34.1

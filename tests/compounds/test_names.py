@@ -129,3 +129,26 @@ def test_a_mixture_names_its_members_in_any_order(row):
 )
 def test_nonsense_is_unknown(row, name):
     assert row(name)["status"] == "unknown"
+
+
+@pytest.mark.parametrize(
+    ("written", "usual"),
+    [
+        ("Ureidopropionic acid", "3-ureidopropionate"),
+        ("Chenodeoxycholic acid glycine conjugate", "glycochenodeoxycholate"),
+        ("4-hydroxy-L-proline", "trans-4-hydroxyproline"),
+        ("D-(+)-Gluconic acid δ-lactone", "D-glucono-1,5-lactone"),
+        ("14(15)-EpETrE", "14,15-EET"),
+        ("C18:2(Linoleic acid)", "linoleate"),
+        ("glutathione disulfide-nega", "GSSG"),
+        ("SM..OH..C14.1", "SM (OH) C14:1"),
+        ("C16.2.OH", "C16:2-OH"),
+    ],
+)
+def test_other_spellings_of_one_compound(row, written, usual):
+    assert row(written)["compound"] == row(usual)["compound"] != ""
+
+
+@pytest.mark.parametrize("name", ["hydroxybutyrate", "enolpyruvate", "methylxanthine", "C3-DC (C4-OH)"])
+def test_a_name_that_leaves_the_isomer_open_is_no_node(row, name):
+    assert row(name)["node"] == ""
