@@ -3,7 +3,8 @@
 Usage: python benchmarks/null_rates.py FOLDER [SHUFFLES]
 
 FOLDER holds cohorts: NAME.tsv with log2 values, and NAME.samples.tsv with a column of `case` and `control` for each
-contrast, and CONTRAST_pair where it is paired. Ten are taken, evenly through the alphabet, each with its first contrast.
+contrast, and CONTRAST_pair where it is paired. Ten cohorts are taken, evenly through the alphabet, each with its
+first contrast.
 """
 
 import logging

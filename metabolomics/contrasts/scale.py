@@ -47,19 +47,22 @@ def to_log2(values: np.ndarray, scale: str | None, unit: str, file: str, judged:
         return values, scale
     if scale in TO_LOG2:
         return _without_absent_zeros(values, file) * TO_LOG2[scale], scale
-    is_positive = values > 0
     if count := np.count_nonzero(values <= 0):
         level = logging.WARNING if np.count_nonzero(values < 0) > _SOME_NEGATIVE * values.size else logging.INFO
         log.log(level, "%s: %d values of 0 or less count as missing.", file, count)
-    return np.log2(values, out=np.full_like(values, np.nan), where=is_positive), scale
+    with np.errstate(divide="ignore", invalid="ignore"):
+        logged = np.log2(values)
+    if count:
+        logged[values <= 0] = np.nan
+    return logged, scale
 
 
 def _without_codes(values: np.ndarray, file: str) -> np.ndarray:
+    some = values[:, :: 1 + values.size // _MOST_VALUES]
     for code in _POSITIVE_CODES:
-        count = np.count_nonzero(values == code)
-        if count > 2 and count > 3 * (
-            np.count_nonzero((values >= code - _NEIGHBOURS) & (values <= code + _NEIGHBOURS)) - count
-        ):
+        count = np.count_nonzero(some == code)
+        neighbours = np.count_nonzero(np.abs(some - code) <= _NEIGHBOURS) - count
+        if count > 2 and count > 3 * neighbours:
             log.warning("%s: %d occurs often and is read as a value. If it means missing, set `missing`.", file, code)
     if not (values <= max(_NEGATIVE_CODES)).any():
         return values

@@ -9,6 +9,7 @@ from metabolomics.contrasts.design import Design
 from metabolomics.contrasts.statistics import LEAST_OUTCOME_VALUES, LEAST_VALUES
 from metabolomics.errors import UserError, listing
 
+_VALUES_AT_ONCE = 1_000_000  # so that a large study is never copied whole
 _TWO_GROUP_TESTS = {
     ("t", False): ("Welch's t test", statistics.welch),
     ("t", True): ("the paired t test", statistics.paired_t),
@@ -44,10 +45,11 @@ def run_test(units: np.ndarray, design: Design, source: str) -> Tested:
             return Tested("the moderated t test (Smyth, 2004)", model.effect, linear_models.moderated_p(model), least_p)
         return Tested("a linear model", model.effect, linear_models.ordinary_p(model), least_p)
     name, test = _TWO_GROUP_TESTS[contrast.test, is_paired]
-    case, control = design.sides(units)
     if contrast.test == "rank":
-        least_p = statistics.least_exact_p(np.isfinite(case), np.isfinite(control), is_paired)
-    return Tested(name, *test(case, control), least_p)
+        least_p = statistics.least_exact_p(*design.sides(np.isfinite(units)), is_paired)
+    parts = np.array_split(units, 1 + units.size // _VALUES_AT_ONCE)
+    effect, p = np.hstack([test(*design.sides(part)) for part in parts])
+    return Tested(name, effect, p, least_p)
 
 
 def _linear_model(units: np.ndarray, design: Design, source: str) -> linear_models.Fit:

@@ -68,7 +68,7 @@ def record(study: Study) -> dict[str, Any]:
             "layout": _LAYOUTS[dataset.samples_in],
             "quantity": dataset.quantity,
             "unit": dataset.unit,
-            "names_from": dataset.name_column,
+            "names_from": "" if dataset.samples_in == "rows" else dataset.name_column,
             "metabolites": len(dataset.names),
             "samples": len(dataset.ids),
             "joined": [Path(name).name for name in dict.fromkeys(dataset.companions)],

@@ -228,7 +228,7 @@ def _dataset_lines(part: Scaled) -> list[str]:
     if len(dataset.quantities) > 1:
         lines.append(f"  quantities: {listing(dataset.quantities, 20)}")
     lines += _metabolite_lines(dataset.metabolites)
-    if dataset.name_column:
+    if dataset.name_column and dataset.samples_in != "rows":
         lines.append(f"  names from: {dataset.name_column!r}")
     lines.append(f"  samples: {len(samples)}, named by {samples.columns[0]!r}: {listing(samples.iloc[:, 0], 3)}")
     lines.append(

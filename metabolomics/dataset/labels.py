@@ -64,6 +64,12 @@ def frame(cells: np.ndarray, headers: Iterable[str]) -> pd.DataFrame:
     return pd.DataFrame(cells, columns=distinct(headers), dtype=str)
 
 
+def first_filled(table: pd.DataFrame) -> pd.Series:
+    """Each row's first cell that is not blank."""
+    cells = table.to_numpy()
+    return pd.Series(cells[np.arange(len(cells)), (cells != "").argmax(axis=1)], table.index, dtype=str)
+
+
 def filled_forward(cells: Iterable[str]) -> list[str]:
     """A label that is written once over a run of columns belongs to each of them."""
     result, last = [], ""

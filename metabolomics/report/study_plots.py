@@ -24,13 +24,13 @@ def volcano_figure(differential: pd.DataFrame, outcome: str | None = None) -> Fi
     edge = 1.1 * points["log2fc"].abs().replace(np.inf, 1).max()
     at_edge = "\n(infinite ones at the edge)" if np.isinf(points["log2fc"]).any() else ""
     points["log2fc"] = points["log2fc"].clip(-edge, edge)
-    where = "as the outcome rises" if outcome else "in cases"
+    lower, higher = ("Falls with it", "Rises with it") if outcome else ("Lower in cases", "Higher in cases")
     figure, axes = column_figure()
     changed = points["state"] == 1
     kinds = [
         ("Unchanged", ~changed, "#AAAAAA", "o"),
-        (f"Lower {where}", changed & (points["log2fc"] < 0), BLUE, "v"),
-        (f"Higher {where}", changed & (points["log2fc"] >= 0), VERMILION, "^"),
+        (lower, changed & (points["log2fc"] < 0), BLUE, "v"),
+        (higher, changed & (points["log2fc"] >= 0), VERMILION, "^"),
     ]
     for label, which, colour, marker in kinds:
         axes.scatter(

@@ -4,7 +4,7 @@ import csv
 import io
 import warnings
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,8 @@ import pandas as pd
 from metabolomics.tables import numbers
 
 _USUAL_MISSING = ["NA", "NaN", "nan", "N/A", "#N/A", "null", "ND", "<LOD"]
+_ROWS_AT_ONCE = 16
+_TEXTS_AT_ONCE = 50_000
 _COLUMNS_AT_ONCE = 64  # few enough to stay in the processor's cache
 
 
@@ -22,28 +24,48 @@ def classify_rows(rows: list[str], joint: str, kinds: np.ndarray, values: np.nda
         part = slice(first, first + _COLUMNS_AT_ONCE)
         columns = [_numbers_or_nan(column)[1:] for _, column in table.iloc[:, part].items()]
         values[:, part] = np.array(columns).T
-    kinds[:] = numbers.NUMBER
-    kinds[np.isinf(values)] = numbers.INFINITE
     is_text = np.array([dtype.kind not in "fi" for dtype in table.dtypes])
-    for i, row in enumerate(rows):
-        is_open = np.isnan(values[i])
-        gaps = is_open & ~is_text
-        if gaps.any() and (kind := _kind_of_gaps(row, joint, len(gaps))) is not None:
-            kinds[i, gaps] = kind
-            is_open = is_text
-        others = np.flatnonzero(is_open).tolist()
-        if others:
-            cells = row.split(joint, others[-1] + 1)
-            cells += [""] * (others[-1] + 1 - len(cells))
-            kinds[i, others], values[i, others] = numbers.classify_texts([cells[j] for j in others])
+    kinds[:] = numbers.NUMBER
+    is_gap = ~np.isfinite(values) & ~is_text
+    for i in np.flatnonzero(is_gap.any(axis=1)).tolist():
+        kind = None if np.isinf(values[i]).any() else _kind_of_gaps(rows[i], np.count_nonzero(is_gap[i]))
+        if kind is None:
+            _classify_cells(rows, joint, slice(i, i + 1), np.flatnonzero(is_gap[i]), kinds, values)
+        else:
+            kinds[i] += is_gap[i] * np.int8(kind - numbers.NUMBER)  # much faster than through the mask
+    if is_text.any():
+        rows_at_once = 1 + _TEXTS_AT_ONCE // is_text.sum()
+        for first in range(0, len(rows), rows_at_once):
+            _classify_cells(rows, joint, slice(first, first + rows_at_once), np.flatnonzero(is_text), kinds, values)
 
 
-def _kind_of_gaps(row: str, joint: str, width: int) -> int | None:
+def _classify_cells(
+    rows: list[str], joint: str, part: slice, columns: np.ndarray, kinds: np.ndarray, values: np.ndarray
+) -> None:
+    """One by one, for the cells that pandas has left open."""
+    cells = cells_of(rows[part], joint, columns.tolist())
+    kinds[part, columns], values[part, columns] = numbers.classify(cells)
+
+
+def cells_of(rows: list[str], joint: str, columns: list[int]) -> np.ndarray:
+    """The text in these columns. A row is split no further than need be."""
+    if not columns:
+        return np.empty((len(rows), 0), object)
+    needed = max(columns) + 1
+    found = []
+    for row in rows:
+        cells = row.split(joint, needed)
+        cells += [""] * (needed - len(cells))
+        found.append([cells[column] for column in columns])
+    return np.array(found, object).reshape(len(rows), len(columns))
+
+
+def _kind_of_gaps(row: str, count: int) -> int | None:
     """BLANK or MISSING, if the row shows without being split that all its gaps are of one kind."""
-    if not any(word[0] in row and word in row for word in _USUAL_MISSING):
+    words = next(filter(None, (row.count(word) for word in _USUAL_MISSING if word[0] in row)), 0)
+    if not words:
         return numbers.BLANK
-    has_blanks = joint + joint in f"{joint}{row}{joint}" or row.count(joint) < width - 1
-    return None if has_blanks else numbers.MISSING
+    return numbers.MISSING if words >= count else None
 
 
 def _numbers_or_nan(column: pd.Series) -> np.ndarray:
@@ -67,11 +89,11 @@ def _parsed(rows: list[str], joint: str, width: int) -> pd.DataFrame:
 
 
 class _Lines(io.TextIOBase):
-    """Hands over a row at a time, so that the table's text is never copied whole."""
+    """Hands over a few rows at a time, so that the table's text is never copied whole."""
 
     def __init__(self, rows: Iterator[str]) -> None:
         self._rows = rows
 
     def read(self, size: int | None = -1) -> str:
-        row = next(self._rows, None)
-        return "" if row is None else row.replace("\n", " ").replace("\0", " ") + "\n"
+        rows = [row.replace("\n", " ").replace("\0", " ") for row in islice(self._rows, _ROWS_AT_ONCE)]
+        return "\n".join([*rows, ""])

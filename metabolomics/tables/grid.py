@@ -9,7 +9,7 @@ import numpy as np
 
 from metabolomics.errors import UserError
 from metabolomics.tables import numbers
-from metabolomics.tables.bulk import classify_rows
+from metabolomics.tables.bulk import cells_of, classify_rows
 
 MAX_CELLS = 100_000_000
 JOINT = "\x1e"  # between the cells of a stored row
@@ -119,6 +119,16 @@ class Grid:
         return f"{self.source}, row {row + 1}, column {column + 1}"
 
 
+def row_counts(mask: np.ndarray) -> np.ndarray:
+    """How many cells of each row are set. Small integers are summed several times as fast as NumPy's usual ones."""
+    return mask.view(np.uint8).sum(axis=1, dtype=np.min_scalar_type(mask.shape[1])).astype(int)
+
+
+def column_counts(mask: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """How many of these rows' cells are set in each column. The other rows are few, so only they are copied."""
+    return row_counts(mask.T) - row_counts(mask[np.setdiff1d(range(len(mask)), rows)].T)
+
+
 def joined(cells: Sequence[str]) -> str:
     row = JOINT.join(cells)
     if row.count(JOINT) >= len(cells):  # a cell holds the sign itself
@@ -152,16 +162,8 @@ def _classified(stored_rows: list[str], lengths: np.ndarray) -> tuple[np.ndarray
 
 
 def _stored_text(stored_rows: list[str], rows: Positions, columns: Positions) -> np.ndarray:
-    wanted = np.asarray(columns, int).tolist()
-    text = np.full((len(rows), len(wanted)), "", object)
-    if not wanted:
-        return text
-    needed = max(wanted) + 1
-    for i, row in enumerate(rows):
-        cells = stored_rows[row].split(JOINT, needed)
-        cells += [""] * (needed - len(cells))
-        text[i] = [cells[column] for column in wanted]
-    return text
+    chosen = [stored_rows[row] for row in np.asarray(rows, int).tolist()]
+    return cells_of(chosen, JOINT, np.asarray(columns, int).tolist())
 
 
 def check_size(rows: int, columns: int, file: object) -> None:

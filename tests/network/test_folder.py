@@ -4,6 +4,7 @@ import pytest
 from support import network_of
 
 from metabolomics import UserError, load_network
+from metabolomics.files import read_json, sha256, write_json
 from metabolomics.network.assemble import without
 from metabolomics.network.folder import write_folder
 
@@ -56,3 +57,14 @@ def test_excluded_nodes_go_with_their_links(folder):
     assert network.link_table[["source", "target"]].values.tolist() == [["007", "β"]]
     with pytest.raises(UserError, match="no node '7'"):
         without(network, ["7"])
+
+
+def test_a_folder_of_the_first_release_opens(folder):
+    """It has no column `former_ids`."""
+    before = load_network(folder).node_table
+    old = pd.read_csv(folder / "nodes.tsv", sep="\t", dtype=str, keep_default_na=False).drop(columns="former_ids")
+    old.to_csv(folder / "nodes.tsv", sep="\t", index=False)
+    manifest = read_json(folder / "network.json")
+    manifest["sha256"]["nodes.tsv"] = sha256(folder / "nodes.tsv")
+    write_json(folder / "network.json", manifest)
+    pd.testing.assert_frame_equal(load_network(folder).node_table, before)

@@ -15,8 +15,12 @@ def account_for_the_rest(dataset: Dataset) -> Dataset:
     """Report stray numbers that the reader passed over, and refuse if they could be measurements."""
     places = []
     for coverage in dataset.coverage:
-        is_stray = coverage.grid.is_number.copy()
-        is_stray[np.ix_(coverage.rows, coverage.columns)] = False
+        grid = coverage.grid
+        is_other_row = ~np.isin(np.arange(grid.height), coverage.rows)
+        is_other_column = ~np.isin(np.arange(grid.width), coverage.columns)
+        is_stray = np.zeros(grid.kinds.shape, bool)
+        is_stray[is_other_row] = grid.is_number[is_other_row]
+        is_stray[:, is_other_column] = grid.is_number[:, is_other_column]
         _refuse_measurements(coverage, is_stray)
         places += _places(coverage, is_stray)
     return replace(dataset.noting("numbers outside the table", places), coverage=())

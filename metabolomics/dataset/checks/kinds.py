@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from metabolomics.dataset import vocabulary
+from metabolomics.dataset.labels import first_filled
 from metabolomics.dataset.model import EVERY_METABOLITE, Dataset, Fault
 from metabolomics.dataset.sample_ids import technical_samples
 from metabolomics.dataset.vocabulary import SHORT_STATISTIC, STATISTIC, all_words, is_chemical
@@ -34,7 +35,7 @@ _CODE = re.compile(r"\d+|(?<![a-z])[a-z]$")  # what varies within a series of sa
 
 def without_statistics(dataset: Dataset) -> Dataset:
     """Leave out means, SDs, fold changes and p-values that stand where samples do."""
-    headers = dataset.samples.mask(dataset.samples == "").bfill(axis=1).iloc[:, 0].fillna("")  # from any header row
+    headers = first_filled(dataset.samples)  # from any header row
     is_statistic = _headed_as_statistic(headers) | _labelled_as_statistic(dataset.samples)
     is_statistic |= _are_comparisons(headers, dataset.values)
     if is_statistic.all():
@@ -96,9 +97,7 @@ def without_empty_samples(dataset: Dataset) -> Dataset:
 
 def without_codes(dataset: Dataset) -> Dataset:
     """Lines of totals, running numbers or a few codes are no metabolites. Those with a compound's name are."""
-    labels = dataset.names
-    if (labels == "").any():  # a total's label may stand in another column
-        labels = dataset.metabolites.mask(dataset.metabolites == "").bfill(axis=1).iloc[:, 0].fillna("")
+    labels = first_filled(dataset.metabolites)  # a total's label may stand in another column
     is_total = labels.map(lambda name: bool(vocabulary.SUMMARY.fullmatch(vocabulary.words(name))))
     is_code = is_total.to_numpy(bool, copy=True)
     if dataset.samples_in == "rows" and len(dataset.ids) >= _LEAST_FOR_CODES:

@@ -7,6 +7,7 @@ import numpy as np
 from metabolomics.dataset.annotation import count_names
 from metabolomics.dataset.vocabulary import CHEMICAL_ENOUGH, chemical_share, name_rank
 from metabolomics.tables import Grid
+from metabolomics.tables.grid import column_counts, row_counts
 
 _NUMBERS_FOR_EACH_WORD = 4  # in a row of measurements, at least
 _LAST_TEXT_COLUMNS = 5  # where names may stand after the numbers
@@ -28,23 +29,23 @@ def find_block(grid: Grid) -> Block | None:
     if not grid.is_number.any():
         return None
     top, left = first_line(grid), first_line(grid.turned())
-    counts = grid.is_number.sum(axis=1)
-    full_rows = 2 * counts >= np.median(counts[counts > 0])
-    core = grid.is_number.sum(axis=0, where=full_rows[:, None]) > grid.is_word[full_rows].sum(axis=0)
-    if core[left] and names_come_later(grid, np.flatnonzero(full_rows), core, left):
+    counts = row_counts(grid.is_number)
+    full_rows = np.flatnonzero(2 * counts >= np.median(counts[counts > 0]))
+    core = column_counts(grid.is_number, full_rows) > column_counts(grid.is_word, full_rows)
+    if core[left] and names_come_later(grid, full_rows, core, left):
         left -= 1
     core[: left + 1] = False  # the first column names the rows even if it holds numbers
     if not core.any():
         return None
     numbers = counts - grid.is_number[:, ~core].sum(axis=1)
-    words = grid.is_word.sum(axis=1) - grid.is_word[:, ~core].sum(axis=1)
+    words = row_counts(grid.is_word) - grid.is_word[:, ~core].sum(axis=1)
     margin = np.flatnonzero(~core & grid.filled.any(axis=0) & (np.arange(grid.width) >= left))
     return Block(top, left, core, margin, numbers, words, numeric_rows(numbers, words))
 
 
 def first_line(grid: Grid) -> int:
     """The first row that is no title or note."""
-    counts = grid.filled.sum(axis=1)
+    counts = row_counts(grid.filled)
     usual = np.median(counts[counts > 0])
     for row in np.flatnonzero(counts > 1).tolist():
         if 2 * counts[row] >= usual or counts[row] > max(_LEAST_NAMES, _LEAST_NAME_SHARE * usual):

@@ -13,13 +13,14 @@ from metabolomics.readers.generic.metabolites import is_named
 from metabolomics.readers.generic.region import Block
 from metabolomics.readers.parts.layout import Layout
 from metabolomics.tables import Grid
+from metabolomics.tables.grid import column_counts, row_counts
 
 _SHORT_ID = 3  # letters: P, Q and No may be samples
 
 
 def fact_rows(grid: Grid, block: Block, metabolite_rows: np.ndarray) -> np.ndarray:
     """All other rows that reach into the core. Of those above the table, a title fills one cell there at most."""
-    counts = grid.filled.sum(axis=1) - grid.filled[:, ~block.core].sum(axis=1)
+    counts = row_counts(grid.filled) - grid.filled[:, ~block.core].sum(axis=1)
     rows = np.setdiff1d(np.flatnonzero(counts), metabolite_rows)
     return rows[(rows >= block.top) | (counts[rows] > 1)]
 
@@ -28,7 +29,7 @@ def sample_columns(
     grid: Grid, block: Block, header: int, rows: np.ndarray, facts: np.ndarray, names: list[int], options: Reading
 ) -> np.ndarray:
     """Generous: a column taken for a sample by mistake has no group and does no harm, but a lost sample would."""
-    numbers, words = grid.is_number[rows].sum(axis=0), grid.is_word[rows].sum(axis=0)
+    numbers, words = column_counts(grid.is_number, rows), column_counts(grid.is_word, rows)
     described = grid.filled[facts].sum(axis=0)
     headers = grid.row(header)
     chosen = {folded(name) for name in options.columns.values()}

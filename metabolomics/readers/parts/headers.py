@@ -2,6 +2,9 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
 
 from metabolomics.dataset.labels import matching_column
 from metabolomics.dataset.options import ALL, Reading
@@ -30,6 +33,9 @@ class Header:
         return self.find(*alternatives) is not None
 
 
+_possible_headers: WeakKeyDictionary[Grid, list[Header]] = WeakKeyDictionary()  # every reader asks for them
+
+
 def header_at(grid: Grid, row: int) -> Header:
     cells = grid.row(row)
     return Header(
@@ -38,8 +44,10 @@ def header_at(grid: Grid, row: int) -> Header:
 
 
 def find_header(grid: Grid, is_header: Callable[[Header], bool]) -> Header | None:
-    rows = (row for row in range(min(grid.height, _DEEPEST_HEADER)) if grid.is_word[row].any())
-    return next(filter(is_header, (header_at(grid, row) for row in rows)), None)
+    if grid not in _possible_headers:
+        rows = np.flatnonzero(grid.is_word[:_DEEPEST_HEADER].any(axis=1)).tolist()
+        _possible_headers[grid] = [header_at(grid, row) for row in rows]
+    return next(filter(is_header, _possible_headers[grid]), None)
 
 
 def the_header(grid: Grid, is_header: Callable[[Header], bool]) -> Header:

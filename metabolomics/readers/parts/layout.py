@@ -14,6 +14,7 @@ from metabolomics.dataset.model import SAMPLE_FACTS, Coverage, Dataset, Fault
 from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import words
 from metabolomics.tables import Grid, numbers
+from metabolomics.tables.grid import column_counts
 
 _DISTINCT_ENOUGH = 0.75  # of the samples, for a fact to be their ID
 
@@ -50,7 +51,7 @@ def outline(layout: Layout) -> Dataset:
     grid = layout.grid
     headers = grid.row(layout.header)
     in_use = [*layout.columns, *layout.skipped_columns]
-    margin = np.setdiff1d(np.flatnonzero(grid.filled[layout.rows].any(axis=0)), in_use)
+    margin = np.setdiff1d(np.flatnonzero(column_counts(grid.filled, layout.rows)), in_use)
     annotation = [column for column in margin if column not in layout.name_columns[:1]]
     # Metabolon puts a row's label and a column's header in one cell.
     titles = {column: re.split(r"\s{2,}", headers[column])[-1] for column in annotation}
