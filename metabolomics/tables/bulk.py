@@ -28,7 +28,7 @@ def classify_rows(rows: list[str], joint: str, kinds: np.ndarray, values: np.nda
     kinds[:] = numbers.NUMBER
     is_gap = ~np.isfinite(values) & ~is_text
     for i in np.flatnonzero(is_gap.any(axis=1)).tolist():
-        kind = None if np.isinf(values[i]).any() else _kind_of_gaps(rows[i], np.count_nonzero(is_gap[i]))
+        kind = None if np.isinf(values[i]).any() else _kind_of_gaps(rows[i], int(np.count_nonzero(is_gap[i])))
         if kind is None:
             _classify_cells(rows, joint, slice(i, i + 1), np.flatnonzero(is_gap[i]), kinds, values)
         else:
