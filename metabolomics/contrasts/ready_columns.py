@@ -47,6 +47,15 @@ def choose_columns(results: Results, contrast: Contrast) -> dict[str, Role]:
     return chosen
 
 
+def one_of_each_contrast(results: Results) -> list[Role]:
+    """Where contrasts stand side by side, the column of p (or else of q) by which each can be chosen."""
+    for name in ("p", "q"):
+        roles = _best([role for role in results.roles if role.name == name])
+        if len({role.contrast for role in roles}) == len(roles) > 1:
+            return roles
+    return []
+
+
 def _key(role: Role) -> str:
     if role.name != "change":
         return role.name

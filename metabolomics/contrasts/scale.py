@@ -22,6 +22,7 @@ _TOO_LARGE_FOR_LOGS = 100
 # SD / mean of a metabolite: biological samples differ by more than the tightest of these in linear data.
 _LOOSE, _TIGHT, _VERY_TIGHT = 0.25, 0.15, 0.06
 _FLAT_SLOPE, _LINEAR_SLOPE = 0.35, 0.6  # of log SD on log mean: 0 for logged data, 1 for linear
+_ALIKE_LEVELS = 0.25  # SD of their logarithms: over so short a range, chance can make a slope
 _LEAST_FOR_SLOPE = 15  # metabolites
 _LOGGED_INTENSITY, _LOGGED_LEVEL = 8, 3  # the least levels at which tight values are taken for logs
 _ZERO_DISTANCE = 6  # standard deviations
@@ -138,8 +139,8 @@ def detect_scale(values: np.ndarray, file: str) -> str:
     elif is_small and _is_flat(levels, variation, slope):
         reason = f"the values are below {LARGEST_LOG} and their spread does not grow with their level"
     else:
-        is_tight = variation < (_LOOSE if np.isfinite(slope) else _TIGHT)
-        if negative_share > _SOME_NEGATIVE or (is_small and is_tight and not slope > _LINEAR_SLOPE):
+        is_in_doubt = slope <= _LINEAR_SLOPE if np.isfinite(slope) else variation < _TIGHT
+        if negative_share > _SOME_NEGATIVE or (is_small and is_in_doubt):
             log.warning("%s: the values are taken as linear, but may be logged. Set `scale` to say which.", file)
         return "linear"
     log.warning(
@@ -153,8 +154,10 @@ def detect_scale(values: np.ndarray, file: str) -> str:
 
 def _is_flat(levels: np.ndarray, variation: float, slope: float) -> bool:
     """Where the metabolites are too few or too alike to show a slope, their tight spread must speak alone."""
-    if np.isfinite(slope):
-        return variation < _LOOSE and slope < _FLAT_SLOPE
+    if variation < _LOOSE and slope < _FLAT_SLOPE:
+        return True
+    if np.isfinite(slope) and np.log(levels).std() > _ALIKE_LEVELS:
+        return False
     if len(levels) >= 4 and levels.min() > _LOGGED_INTENSITY and variation < _TIGHT:
         return True
     return len(levels) > 0 and np.median(levels) > _LOGGED_LEVEL and variation < _VERY_TIGHT

@@ -14,6 +14,7 @@ from metabolomics.contrasts.differential import differential
 from metabolomics.contrasts.options import Contrast, Preparing, contrast_entries
 from metabolomics.contrasts.preparing import Prepared, Scaled, prepared
 from metabolomics.contrasts.ready import contrast_columns
+from metabolomics.contrasts.ready_columns import one_of_each_contrast
 from metabolomics.dataset import account, guessing
 from metabolomics.dataset.loading import SheetNeeded, read_study
 from metabolomics.dataset.model import LeftOut
@@ -26,6 +27,7 @@ from metabolomics.identifiers import KINDS
 from metabolomics.messages import withheld
 from metabolomics.readers import results
 from metabolomics.readers.parts.source import Source, open_sources
+from metabolomics.tables import Grid
 
 Entry = dict[str, Any]
 Opened = tuple[list[Source], list[LeftOut]]
@@ -76,6 +78,7 @@ def _findings(opened: Opened, entry: Entry) -> tuple[list[str], Entry]:
         max(grids, key=lambda grid: grid.kinds.size) for source in opened[0] if (grids := grids_of(source, options))
     ]
     may_be_results = bool(grids) and len(grids) == len(opened[0]) and not options.samples and not options.pattern
+    may_be_results = may_be_results and not any(map(_is_an_export, grids))
     is_asked = options.format == results.FORMAT or bool(options.columns.keys() & set(RESULT_ROLES))
     if is_asked or (may_be_results and not options.format and all(results.recognises(grid, options) for grid in grids)):
         return _of_results(opened, entry)
@@ -86,6 +89,13 @@ def _findings(opened: Opened, entry: Entry) -> tuple[list[str], Entry]:
     return lines, completed
 
 
+def _is_an_export(grid: Grid) -> bool:
+    """Its ratios are no fold changes. XCMS alone writes results too, and a long table may be one of results."""
+    return any(
+        reader.recognises(grid) for name, reader in readers.SHEET_READERS.items() if name not in ("xcms", "long")
+    )
+
+
 def _of_results(opened: Opened, entry: Entry) -> tuple[list[str], Entry]:
     tables, left_out = read_results(Reading.of(entry), opened)
     study = Prepared(results=tables, left_out=left_out)
@@ -93,6 +103,12 @@ def _of_results(opened: Opened, entry: Entry) -> tuple[list[str], Entry]:
     for header in contrast_columns(tables[0].metabolites["name"], tables[0].table)[:1]:
         labels = [label for label in tables[0].table[header].unique() if label]
         entry["contrasts"] = {name: {"where": {header: label}} for name, label in _named(labels).items()}
+    side_by_side = [] if entry.get("columns", {}).keys() & set(RESULT_ROLES) else one_of_each_contrast(tables[0])
+    if side_by_side:
+        names = _named(["_".join(role.contrast) or role.header for role in side_by_side])
+        entry["contrasts"] = {
+            name: {"columns": {role.name: role.header}} for name, role in zip(names, side_by_side, strict=True)
+        }
     with withheld() as warnings:
         facts = differential(study, _first_contrast(entry)).facts
     lines = []
@@ -102,7 +118,7 @@ def _of_results(opened: Opened, entry: Entry) -> tuple[list[str], Entry]:
         lines += [
             f"  left out {entry['what']}: {listing(entry['names'])}" for entry in record["left_out"] if entry["names"]
         ]
-    if len(tables) == 1:
+    if len(tables) == 1 and not side_by_side:
         used = facts["reading"]["tables"][0]["columns"]
         entry["columns"] = {role: used[role] for role in ("name", "p", "q") if used.get(role)} | entry.get(
             "columns", {}

@@ -38,3 +38,27 @@ def test_more_than_two_groups_are_offered_as_contrasts_in_the_files_order(write)
         {"week_8": {"case": "week 8"}, "week_4": {"case": "week 4"}},
     )
     assert compare(**entry)["contrast"].tolist() == ["week_8"] * 4 + ["week_4"] * 4
+
+
+def test_pooled_samples_are_not_offered_as_a_group(write):
+    entry = entry_for(write, ["EQC", "fat", "lean"])
+    assert {entry["case"], entry["control"]} == {"fat", "lean"}
+
+
+def test_ready_contrasts_side_by_side_are_offered(write):
+    path = write("results.csv", "name,logFC day1,pvalue day1,logFC day2,pvalue day2\nurea,1,0.1,-2,0.001\n")
+    [entry] = yaml.safe_load(command(f"inspect {path}"))["studies"].values()
+    assert compare(**entry)[["contrast", "log2fc", "p"]].values.tolist() == [["day1", 1, 0.1], ["day2", -2, 0.001]]
+
+
+def test_an_exports_ratios_are_not_taken_for_results(write):
+    rng = np.random.default_rng(0)
+    rows = [["Molecule List", "Molecule", "Replicate", "Total Area", "Ratio To Standard"]]
+    for name, level in (("alanine", 1000), ("serine", 90_000), ("lactate", 700)):
+        rows += [
+            ["all", name, f"{group}_{i}", level * rng.uniform(1, 2), 0.1 * i]
+            for group in ("ko", "wt")
+            for i in (1, 2, 3)
+        ]
+    [entry] = yaml.safe_load(command(f"inspect {write('report.csv', text(rows))}"))["studies"].values()
+    assert (entry["format"], entry["control"]) == ("skyline", "wt")

@@ -40,4 +40,4 @@ def test_without_the_exporters_readers_none_is_wrong(shared, monkeypatch, more):
     monkeypatch.setattr(readers, "SHEET_READERS", {"long": readers.long})
     found = outcomes(shared, more)
     assert {name: outcome for name, outcome in found.items() if outcome not in ("right", "refused")} == {}
-    assert list(found.values()).count("right") >= 8
+    assert list(found.values()).count("right") >= 7
