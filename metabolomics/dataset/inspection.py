@@ -112,6 +112,9 @@ def _of_results(opened: Opened, entry: Entry) -> tuple[list[str], Entry]:
     with withheld() as warnings:
         facts = differential(study, _first_contrast(entry)).facts
     lines = []
+    if side_by_side:
+        headers = listing(role.header for role in side_by_side)
+        lines.append(f"{headers} could each be {side_by_side[0].name}, so each is a contrast below. The first reads:")
     for table, record in zip(tables, facts["reading"]["tables"], strict=True):
         used = ", ".join(f"{role} from {header!r}" for role, header in record["columns"].items())
         lines += [f"{table.source}: ready results, with {used}", *_metabolite_lines(table.metabolites)]

@@ -79,7 +79,7 @@ def test_what_inspect_finds(file, phrases):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("inspect contrasts_side_by_side/results.csv", "'wilcox.p_A_vs_B', 'wilcox.p_C_vs_B' could each be p"),
+        ("compare contrasts_side_by_side/results.csv", "'wilcox.p_A_vs_B', 'wilcox.p_C_vs_B' could each be p"),
         (f"compare mwtab_json_colon_factor/ST999001.json {SICK}", "text form"),
         (f"compare mwtab_results_file/ST999001_AN999001.txt {SICK}", "Its values are in ST999001_AN999001_Results.txt"),
         ("compare last_row_vanishes/study.csv --group Group --case A --control B", "row 8, column 2: 'BLK' is not"),
@@ -170,3 +170,8 @@ def test_an_fdr_is_used_whatever_else_its_header_holds():
 def test_a_bound_passes_the_threshold_that_it_names():
     assert command("compare bound_as_q/results.csv")["state"].tolist() == [1, 1, 0, 0]
     assert command("compare bound_as_q/results.csv --q 0.02")["state"].tolist() == [pd.NA, 1, 0, 0]
+
+
+def test_inspect_says_that_several_columns_could_be_p():
+    printed = command("inspect contrasts_side_by_side/results.csv")
+    assert "'wilcox.p_A_vs_B', 'wilcox.p_C_vs_B' could each be p" in printed
