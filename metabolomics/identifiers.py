@@ -30,11 +30,17 @@ _GENERAL_HEADER = re.compile(r"^( \(\d+\))?$|database|^(db|bio)?[ _]?ids?$|ident
 
 def find_ids(text: str, column_kind: str = "") -> list[tuple[str, str]]:
     """The (kind, ID) pairs in a cell, in one spelling."""
+    if not text:
+        return []
     found = [(kind, match[match.lastindex or 0]) for kind, form in _FORMS.items() for match in form.finditer(text)]
     if column_kind in ("chebi", "pubchem", "hmdb"):
         parts = (re.fullmatch(r"(\d+)(\.0)?", part) for part in re.split(r"[\s,;|/]+", text))
         found += [(column_kind, part[1]) for part in parts if part and not found]
     return list(dict.fromkeys((kind, _spelled(kind, identifier)) for kind, identifier in found))
+
+
+def is_kegg_id(text: str) -> bool:
+    return bool(_FORMS["kegg"].fullmatch(text)) and text.isupper()
 
 
 def without_ids(text: str) -> str:
@@ -57,6 +63,6 @@ def id_columns(table: pd.DataFrame) -> pd.DataFrame:
         kind = next((kind for kind, form in _HEADERS.items() if form.search(lowered)), "")
         if kind or _GENERAL_HEADER.search(lowered):
             for ids, cell in zip(gathered, cells.fillna("").astype(str), strict=True):
-                ids += find_ids(cell, kind) if cell else []
+                ids += find_ids(cell, kind)
     columns = {kind: [join(i for k, i in ids if k == kind) for ids in gathered] for kind in KINDS}
     return pd.DataFrame(columns, index=table.index, dtype=str)

@@ -11,7 +11,7 @@ from metabolomics.compounds.compound import Compound
 from metabolomics.compounds.keys import Form, key, stereo_free, without_locants
 from metabolomics.compounds.lipids import Lipid, read_lipid
 from metabolomics.compounds.stereo import are_opposed
-from metabolomics.identifiers import KINDS, find_ids
+from metabolomics.identifiers import KINDS, find_ids, is_kegg_id
 from metabolomics.network import Network
 from metabolomics.network.formula import differ, is_generic
 from metabolomics.tables import split
@@ -44,21 +44,22 @@ class Catalogue:
         self._joined: set[Compound] = set()
         degrees = dict(zip(network.nodes, network.degrees.tolist(), strict=True))
         table = network.node_table if network.compounds is None else network.compounds
+        columns = table.columns.tolist()
         for cells in table.to_numpy().tolist():
-            row = dict(zip(table.columns, cells, strict=True))
+            row = dict(zip(columns, cells, strict=True))
             self._add(row, degrees.get(row["node"], -1))
         for clue in (self._by_title, self._by_chebi, self._by_kegg, self._by_other_names):
             self._join(clue)
         self._join_lipids()
 
     def hits(self, base: str) -> list[Hit]:
-        """The names that are `base` but for their locants and stereo descriptors."""
+        """The names that are `base` but for their stereo descriptors."""
+        own = [hit for hit in self._own_names.get(without_locants(base), []) if hit.form.base == base]
+        return own + self._as_hits(dictionary.names_with_base(base))
+
+    def hits_with_any_locants(self, base: str) -> list[Hit]:
         stem = without_locants(base)
-        return self._own_names.get(stem, []) + [
-            Hit(compound, name.key, name.form, Trust.SYNONYM if name.is_synonym else Trust.TITLE)
-            for name in dictionary.names_with_stem(stem)
-            for compound in self.with_identity(name.identity)
-        ]
+        return self._own_names.get(stem, []) + self._as_hits(dictionary.names_with_stem(stem))
 
     def has_title(self, name: str) -> bool:
         return name.casefold() in self._titles
@@ -101,9 +102,16 @@ class Catalogue:
                 within[identity].append(compound)
         return within
 
+    def _as_hits(self, names: list[dictionary.Name]) -> list[Hit]:
+        return [
+            Hit(compound, name.key, name.form, Trust.SYNONYM if name.is_synonym else Trust.TITLE)
+            for name in names
+            for compound in self.with_identity(name.identity)
+        ]
+
     def _add(self, row: dict[str, str], degree: int) -> None:
         node = row["node"]
-        if not row["kegg"] and ("kegg", node) in find_ids(node):
+        if not row["kegg"] and is_kegg_id(node):
             row["kegg"] = node
         kegg = row["kegg"].partition(";")[0]
         names = (row["name"] or node, *split(row["synonyms"]))
@@ -118,6 +126,7 @@ class Catalogue:
             self._own_names[without_locants(form.base)].append(Hit(compound, key(name), form, trust))
         for kind in KINDS:
             for identifier in split(row.get(kind, "")):
+                # HMDB's IDs come with five digits or with seven.
                 for found in find_ids(identifier, kind) if kind == "hmdb" else [(kind, identifier)]:
                     self._own_ids[dictionary.id_key(*found)].append(compound)
 
@@ -139,9 +148,10 @@ class Catalogue:
         """Give each of the network's compounds the entries that the clue leads to and no surer clue has given away."""
         taken = set(self._by_identity)
         for compound in self.by_node.values():
-            entries = [
-                dictionary.entry(identity) for identity in dict.fromkeys(clue(compound)) if identity not in taken
-            ]
+            free = [identity for identity in clue(compound) if identity not in taken]
+            if not free:
+                continue
+            entries = map(dictionary.entry, dict.fromkeys(free))
             fitting = [entry for entry in entries if entry and _can_be(compound, entry)]
             if any(fitting[0].has_other_skeleton(other) for other in fitting):
                 continue
@@ -169,6 +179,8 @@ class Catalogue:
 
 def _can_be(compound: Compound, entry: Compound) -> bool:
     """A class of compounds is not the one member that its name may also mean."""
+    if compound.formula == entry.formula:
+        return True
     if is_generic(compound.formula) and entry.formula:
         return is_generic(entry.formula)
     return not differ(compound.formula, entry.formula)

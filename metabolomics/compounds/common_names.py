@@ -32,7 +32,7 @@ def common_names(network: Network) -> np.ndarray:
     table = network.node_table
     names = table["name"].where(table["name"] == table["node"], table["name"].map(common_name))
     is_confusable = names.duplicated(keep=False) & ~table["name"].duplicated(keep=False)
-    return names.mask(is_confusable, table["name"].map(_tidied)).to_numpy(object)
+    return names.mask(is_confusable, table["name"][is_confusable].map(_tidied)).to_numpy(object)
 
 
 @lru_cache(maxsize=20_000)

@@ -4,12 +4,13 @@ Its tables are sorted and searched by bisection, so that opening them costs litt
 """
 
 import gzip
+import re
 from bisect import bisect_left
 from functools import cache
 from typing import NamedTuple
 
 from metabolomics.compounds.compound import Compound
-from metabolomics.compounds.keys import Form
+from metabolomics.compounds.keys import Form, without_locants
 from metabolomics.files import RESOURCES
 from metabolomics.tables import split
 
@@ -19,10 +20,11 @@ COLUMNS = {
     # `base` is blank where it equals `stem`, and `key` where it equals `base`.
     "names": ["stem", "base", "key", "hand", "is_synonym", "identity"],
     "ids": ["id", "identity"],
-    "lipid_sums": ["sum", "formula", "chains", "is_sphingolipid"],
+    "lipid_sums": ["sum", "formula", "chains", "is_sphingolipid", "class"],
 }
 SKELETON_LENGTH = 14
 _INCHIKEY_WITHOUT_CHARGE = 25
+_BLOCK = re.compile(rb"\n.{1,1000}[^\n]*", re.DOTALL)  # whole lines, each with the break before it
 
 
 class Name(NamedTuple):
@@ -46,10 +48,13 @@ def entry(identity: str) -> Compound | None:
 
 def names_with_stem(stem: str) -> list[Name]:
     """The names that are `stem` but for their locants and stereo descriptors."""
-    return [
-        Name(key or base or stem, Form(base or stem, tuple(split(hand))), bool(is_synonym), identity)
-        for _, base, key, hand, is_synonym, identity in rows("names", f"{stem}\t")
-    ]
+    return _names(f"{stem}\t")
+
+
+def names_with_base(base: str) -> list[Name]:
+    """The names that are `base` but for their stereo descriptors."""
+    stem = without_locants(base)
+    return _names(f"{stem}\t\t" if base == stem else f"{stem}\t{base}\t")
 
 
 def identities(kind: str, identifier: str) -> list[str]:
@@ -62,15 +67,22 @@ def identities_with_skeleton(inchikey: str) -> list[str]:
 
 
 def rows(table: str, start: str) -> list[list[str]]:
-    lines, prefix = _lines(table), start.encode(errors="replace")
-    found = []
-    position = bisect_left(lines, prefix)
-    while position < len(lines) and lines[position].startswith(prefix):
-        found.append(lines[position].decode().split("\t"))
-        position += 1
-    return found
+    """The cells of the lines that begin with `start`."""
+    blocks, prefix = _blocks(table), f"\n{start}".encode(errors="replace")
+    first = max(bisect_left(blocks, prefix) - 1, 0)
+    last = bisect_left(blocks, prefix + b"\xff", first)  # no byte of UTF-8 is higher
+    _, *rests = b"".join(blocks[first:last]).split(prefix)
+    return [(start + rest.partition(b"\n")[0].decode()).split("\t") for rest in rests]
+
+
+def _names(start: str) -> list[Name]:
+    return [
+        Name(key or base or stem, Form(base or stem, tuple(split(hand))), bool(is_synonym), identity)
+        for stem, base, key, hand, is_synonym, identity in rows("names", start)
+    ]
 
 
 @cache
-def _lines(table: str) -> list[bytes]:
-    return gzip.decompress((ALIASES / f"{table}.tsv.gz").read_bytes()).splitlines()[1:]
+def _blocks(table: str) -> list[bytes]:
+    """The lines below the header, some dozens at a time: parting them all would take longer than a study's searches."""
+    return _BLOCK.findall(gzip.decompress((ALIASES / f"{table}.tsv.gz").read_bytes()))

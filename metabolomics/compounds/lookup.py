@@ -1,6 +1,5 @@
 """Finding a plain name, or an ID, in the catalogue."""
 
-import re
 from dataclasses import replace
 
 from metabolomics.compounds import stereo
@@ -20,7 +19,7 @@ def by_id(catalogue: Catalogue, kind: str, identifier: str) -> Match:
 def by_title(catalogue: Catalogue, name: str) -> Match:
     """Among the network's names and the databases' titles, in this stereo form or one that fits it."""
     base, hand = stereo_free(name)
-    hits = [hit for hit in catalogue.hits(base) if hit.form.base == base] if base else []
+    hits = catalogue.hits(base) if base else []
     exact = [hit for hit in hits if hit.key == key(name)]
     if len(base) <= _LONGEST_CASE_SENSITIVE:
         return settled(catalogue, [hit.compound for hit in exact if name in hit.compound.names], "name")
@@ -49,7 +48,7 @@ def by_title(catalogue: Catalogue, name: str) -> Match:
 
 def by_synonym(catalogue: Catalogue, name: str) -> Match:
     base, hand = stereo_free(name)
-    synonyms = [hit for hit in catalogue.hits(base) if hit.trust is Trust.SYNONYM and hit.form.base == base]
+    synonyms = [hit for hit in catalogue.hits(base) if hit.trust is Trust.SYNONYM]
     exact = [hit.compound for hit in synonyms if hit.key == key(name)]
     fitting = [hit.compound for hit in synonyms if stereo.fits(hand, hit.compound, base)]
     return settled(catalogue, exact or fitting, "synonym")
@@ -59,7 +58,7 @@ def among_isomers(catalogue: Catalogue, name: str) -> Match:
     """A name without locants that several compounds have with them: `hydroxybutyrate`. A single one is a hint."""
     base = stereo_free(name).base
     has_locants = without_locants(base) not in (base, base.lstrip("n"))
-    hits = [] if has_locants or len(base) < _SHORTEST_TELLING_NAME else catalogue.hits(base)
+    hits = [] if has_locants or len(base) < _SHORTEST_TELLING_NAME else catalogue.hits_with_any_locants(base)
     isomers = list(dict.fromkeys(hit.compound for hit in hits if hit.trust < Trust.SYNONYM))
     if all(isomers[0].is_form_of(other) for other in isomers):
         return Match(hints=tuple(dict.fromkeys(hit.compound for hit in hits)))
@@ -70,7 +69,8 @@ def as_only_isomer(catalogue: Catalogue, name: str, isomers: Match) -> Match:
     """`ureidopropionate`: one known compound has this name with a position before it, and it is a node."""
     if len(isomers.hints) != 1 or not isomers.hints[0].on_network:
         return isomers
-    own_names = [hit.form.base for hit in catalogue.hits(stereo_free(name).base) if hit.trust < Trust.SYNONYM]
+    hits = catalogue.hits_with_any_locants(stereo_free(name).base)
+    own_names = [hit.form.base for hit in hits if hit.trust < Trust.SYNONYM]
     if not any(base[:1].isdecimal() for base in own_names):
         return isomers
     return Match(isomers.hints[0], "spelling", "The name gives no position. This is the only isomer that is known.")
@@ -79,7 +79,8 @@ def as_only_isomer(catalogue: Catalogue, name: str, isomers: Match) -> Match:
 def is_numbered_series(catalogue: Catalogue, name: str) -> bool:
     """Whether a number after this name makes another compound, as with ubiquinone."""
     base = stereo_free(name).base
-    return any(re.fullmatch(rf"{base}\d+", hit.form.base) and hit.trust < Trust.SYNONYM for hit in catalogue.hits(base))
+    titles = [hit.form.base for hit in catalogue.hits_with_any_locants(base) if hit.trust < Trust.SYNONYM]
+    return any(title.startswith(base) and title.removeprefix(base).isdecimal() for title in titles)
 
 
 def by_lipid(catalogue: Catalogue, lipid: Lipid | None) -> Match:
@@ -135,11 +136,7 @@ def _forms_on_network(catalogue: Catalogue, compound: Compound) -> list[Compound
     title = stereo_free(compound.name)
     for base in [title.base, *sorted(base for base in compound.bases if len(base) >= _SHORTEST_TELLING_NAME)]:
         hand = max(form.hand for form in compound.forms if form.base == base) or title.hand
-        forms = [
-            hit.compound
-            for hit in catalogue.hits(base)
-            if hit.compound.on_network and hit.trust < Trust.SYNONYM and hit.form.base == base
-        ]
+        forms = [hit.compound for hit in catalogue.hits(base) if hit.compound.on_network and hit.trust < Trust.SYNONYM]
         forms = [c for c in forms if stereo.fits(hand, c, base) and not stereo.are_opposed(c.hands, compound.hands)]
         forms = [c for c in forms if c.is_form_of(compound) and not _is_unnatural_form(c, [compound])]
         if forms:

@@ -68,9 +68,9 @@ class Mapper:
         has_bare_carnitines = not _ONLY_ACYLCARNITINES.isdisjoint(names)
         chosen = read_overrides(overrides, self._network, self._catalogue, names) if overrides else {}
         rows, conflicts = [], []
-        for name, cells in zip(names, id_columns(table.drop(columns="name")).to_dict("records"), strict=True):
-            ids = [found for kind in KINDS for found in find_ids(cells[kind], kind)] + find_ids(name)
-            match, row = self._read(name, tuple(dict.fromkeys(ids)), has_bare_carnitines)
+        for name, cells in zip(names, id_columns(table.drop(columns="name")).to_numpy().tolist(), strict=True):
+            ids = [found for kind, cell in zip(KINDS, cells, strict=True) for found in find_ids(cell, kind)]
+            match, row = self._read(name, tuple(dict.fromkeys(ids + find_ids(name))), has_bare_carnitines)
             if name in chosen:
                 row = self._overridden(match, chosen[name])
             rows.append(dict.fromkeys(COLUMNS, "") | row | {"name": name})

@@ -8,7 +8,7 @@ from support import network_of
 from metabolomics.compounds import dictionary, map_table
 from metabolomics.compounds.lipids import read_lipid
 from metabolomics.compounds.lipids.chains import read_chain
-from metabolomics.compounds.lipids.sums import ask_pygoslin
+from metabolomics.compounds.lipids.sums import ask_pygoslin, sum_of
 
 SPELLINGS = {
     "LPC 16:0": ["1-palmitoyl-GPC (16:0)", "lysoPC a C16:0", "C16:0 LPC", "LPC(16:0/0:0)", "PC(16:0/0:0)"],
@@ -81,9 +81,15 @@ def test_a_name_that_is_not_wholly_understood_is_no_lipid(name):
 def test_the_stored_sums_are_what_pygoslin_says():
     sample = dictionary.rows("lipid_sums", "")[::150]
     assert len(sample) > 50
-    for name, formula, *_ in sample:
+    for name, *_ in sample:
         symbol, chains = name.split()
-        assert ask_pygoslin(symbol, read_chain(chains.lower())).formula == formula
+        chain = read_chain(chains.lower())
+        assert sum_of(symbol, chain)._replace(symbol="") == ask_pygoslin(symbol, chain)._replace(symbol="")
+
+
+@pytest.mark.parametrize("name", ["BMP 36:2", "CL 72:8", "PC 34:1"])
+def test_common_sums_are_stored(name):
+    assert dictionary.rows("lipid_sums", f"{name}\t")
 
 
 def test_a_class_does_not_take_the_species_that_its_name_may_also_mean():

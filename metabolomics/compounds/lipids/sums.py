@@ -8,7 +8,6 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from metabolomics.compounds import dictionary
-from metabolomics.compounds.lipids import classes
 from metabolomics.compounds.lipids.chains import Chain
 
 
@@ -22,9 +21,11 @@ class Sum(NamedTuple):
 
 @cache
 def sum_of(symbol: str, chains: Chain) -> Sum | None:
-    for _, formula, chain_count, is_sphingolipid in dictionary.rows("lipid_sums", f"{symbol} {chains}\t"):
-        return Sum(symbol, formula, classes.NAMES[symbol], int(chain_count), bool(is_sphingolipid))
-    return ask_pygoslin(symbol, chains)
+    listed = dictionary.rows("lipid_sums", f"{symbol} {chains}\t")
+    if not listed:
+        return ask_pygoslin(symbol, chains)
+    [(_, formula, chain_count, is_sphingolipid, lipid_class)] = listed
+    return Sum(symbol, formula, lipid_class, int(chain_count), bool(is_sphingolipid))
 
 
 def ask_pygoslin(symbol: str, chains: Chain) -> Sum | None:
