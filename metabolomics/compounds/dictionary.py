@@ -85,4 +85,5 @@ def _names(start: str) -> list[Name]:
 @cache
 def _blocks(table: str) -> list[bytes]:
     """The lines below the header, some dozens at a time: parting them all would take longer than a study's searches."""
-    return _BLOCK.findall(gzip.decompress((ALIASES / f"{table}.tsv.gz").read_bytes()))
+    text = gzip.decompress((ALIASES / f"{table}.tsv.gz").read_bytes())
+    return _BLOCK.findall(text, endpos=len(text) - 1)  # the last break begins no line
