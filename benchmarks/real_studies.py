@@ -29,7 +29,7 @@ Studies = dict[str, Measured]
 def fold_auc(network: Network, measured: Measured, method: str, places: np.ndarray | None = None) -> float:
     truth = measured.states == PERTURBED
     folds = fold_splits(truth, SEED)
-    scores = hidden_scores(partial(score, network, method=method), network, measured, folds, places)
+    scores = hidden_scores(partial(score, network, method=method), len(network.nodes), measured, folds, places)
     return auc(scores, truth, ~folds).mean()
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metabolomics.errors import UserError, did_you_mean
+from metabolomics.errors import UserError, did_you_mean, listing
 from metabolomics.inference import exposure
 from metabolomics.inference.evidence import PERTURBED, UNOBSERVED, UNPERTURBED, Evidence
 from metabolomics.inference.observations import place
@@ -52,7 +52,10 @@ def infer(network: Network, observations: pd.DataFrame, method: str = "exposure"
     if method == "context":
         from metabolomics.inference.panel import Panel
 
-        table = table.join(Panel.of_nodes(network, evidence.measured(0)).explained[["direction", "support"]])
+        if options:
+            raise UserError(f"The context method has no options. Leave out {listing(options)}.")
+        explained = Panel.of_nodes(network, evidence.measured(0)).explained
+        return table.assign(score=explained["score"]).join(explained[["direction", "support"]])
     if method != "exposure":
         return table.assign(score=score(network, evidence, method, **options)[0])
     fit = exposure.fit(network, evidence.states, **options)

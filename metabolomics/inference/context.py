@@ -19,7 +19,7 @@ from metabolomics.inference.compiled import in_threads, one_blas_thread
 from metabolomics.inference.evidence import PERTURBED, UNOBSERVED, Evidence, Measured
 from metabolomics.inference.kernels import Kernel, Kernels
 from metabolomics.inference.likeness import MOST_NODES
-from metabolomics.inference.regression import Regression
+from metabolomics.inference.regression import Regression, Solution, Split
 from metabolomics.network import Network
 
 MOST_OBSERVED = 4000  # time grows with the cube
@@ -30,6 +30,7 @@ TEMPERING = 4.0
 _LARGEST_Z = 8
 TYPICAL_Z = (0.7, 3.0)  # of an unperturbed and a perturbed compound that have no p
 _SIGN_NOISE = 0.1
+_NEGLIGIBLE_TRUST = 1e-5  # such a hypothesis is not worth the costly part of a split
 
 
 @dataclass(frozen=True)
@@ -98,23 +99,30 @@ class Model:
         orders = np.arange(len(shown))[None] if orders is None else orders
         truth = measured.states[orders] == PERTURBED
         targets = _targets(truth, measured.log2fc[orders], measured.p[orders], shown)
-        solutions = [
-            [
-                self.regressions[kernel].solve(target, shown)
-                for kernel, target in zip((h.size, h.signed), targets, strict=True)
-            ]
-            for h in self.kernels.hypotheses
-        ]
-        trust = _trust(np.array([size.log_evidence + signed.log_evidence for size, signed in solutions]))
-        loads = np.array([[one.loads for one in pair] for pair in solutions]) * trust[:, None, :, None]
-        by_hypothesis = np.array([[one.predicted for one in pair] for pair in solutions])
-        predicted = (by_hypothesis * trust[:, None, :, None]).sum(axis=0)
+        loads, trust, predicted = self._regress(targets, shown)
         log_exposure = self._log_exposure(measured.states[orders], shown, chances)
         clues = _clues(predicted[:, :, shown], log_exposure, measured.positions[shown])
         weights = logistic.fit_weights(
             clues, truth[:, shown], np.array(self.prior.weights), np.array(self.prior.spreads)
         )
         return Fit(loads, trust, predicted, log_exposure, weights)
+
+    def _regress(
+        self, targets: tuple[np.ndarray, np.ndarray], shown: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """A Fit's `loads`, `trust` and `predicted`."""
+        splits = {kernel: Split(regression, shown) for kernel, regression in self.regressions.items()}
+        pairs = [
+            (Solution(splits[hypothesis.size], targets[SIZE]), Solution(splits[hypothesis.signed], targets[SIGNED]))
+            for hypothesis in self.kernels.hypotheses
+        ]
+        trust = _trust(np.array([size.log_evidence() + signed.log_evidence() for size, signed in pairs]))
+        loads = np.array([[size.loads, signed.loads] for size, signed in pairs]) * trust[:, None, :, None]
+        predicted = np.zeros(loads.shape[1:])
+        for (size, signed), own_trust in zip(pairs, trust, strict=True):
+            if own_trust.max() > _NEGLIGIBLE_TRUST:
+                predicted += own_trust[:, None] * np.array([size.predicted(), signed.predicted()])
+        return loads, trust, predicted
 
     def predicted(self, fit: Fit, compounds: np.ndarray) -> np.ndarray:
         """(targets, sets, compounds), for compounds that were not shown."""

@@ -6,8 +6,10 @@ from metabolomics.inference.compiled import compiled, in_threads
 from metabolomics.inference.evidence import UNOBSERVED, Evidence
 from metabolomics.network import Network
 
+DEFAULT_K = 5
 
-def score(network: Network, evidence: Evidence, k: int = 5) -> np.ndarray:
+
+def score(network: Network, evidence: Evidence, k: int = DEFAULT_K) -> np.ndarray:
     """Among equally near observed nodes, the order of the network's nodes decides."""
     scores, base = np.empty(evidence.states.shape), evidence.base_rate
 

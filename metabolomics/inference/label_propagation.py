@@ -12,5 +12,9 @@ def score(network: Network, evidence: Evidence) -> np.ndarray:
     hidden, base = evidence.states == UNOBSERVED, evidence.base_rate[:, None]
     excess = np.where(hidden, 0, evidence.states - base)
     excess += diffusion.solve(network, 1.0, (network.adjacency @ excess.T).T, hidden)
-    # Whole regions tie exactly, and the solver's last digits must not rank them.
-    return np.abs(np.round(base + excess, 9))
+    return with_exact_ties(base + excess)
+
+
+def with_exact_ties(scores: np.ndarray) -> np.ndarray:
+    """Whole regions tie exactly, and the solver's last digits must not rank them."""
+    return np.abs(np.round(scores, 9))

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 MOST_OFF_NETWORK = 2000
+_MOSTLY = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,17 +79,27 @@ class Panel:
             return self.model.fit()
 
     @cached_property
-    def explained(self) -> pd.DataFrame:
-        """As from `explain`, and whether each prediction `is_referenced`: rests on references more than on likeness."""
-        table = explain(self.model, self.fit)
+    def references_share(self) -> np.ndarray:
+        """In each compound's prediction. The rest is that of likeness alone."""
         share = reach(self.model, self.fit)
         share[self.measured.positions] = 1
+        return share
+
+    @cached_property
+    def is_referenced(self) -> np.ndarray:
+        """Whether each compound's prediction rests on references more than on likeness."""
+        return (self.kernels.cohorts > 0) & (self.references_share >= _MOSTLY)
+
+    @cached_property
+    def explained(self) -> pd.DataFrame:
+        """As from `explain`, with likeness alone where the references do not reach."""
+        table, share = explain(self.model, self.fit), self.references_share
         if (share < 1).any():
             alone = replace(self, kernels=Kernels(self.kernels.network, self.kernels.others)).explained
             score = share * table["score"] + (1 - share) * alone["score"]
-            table.loc[share < 0.5] = alone.loc[share < 0.5, table.columns]
+            table.loc[share < _MOSTLY] = alone.loc[share < _MOSTLY]
             table["score"] = score
-        return table.assign(is_referenced=(self.kernels.cohorts > 0) & (share >= 0.5))
+        return table
 
     def next_to_measure(self, candidates: np.ndarray, count: int) -> np.ndarray:
         return next_to_measure(self.model, self.fit, self.explained["score"].to_numpy(), candidates, count)

@@ -58,7 +58,7 @@ def prediction_tables(panel: Panel, mapping: pd.DataFrame) -> tuple[pd.DataFrame
     table = panel.explained.assign(node=kernels.keys, name=kernels.names, references=kernels.cohorts)
     table["observed"] = pd.Series(panel.measured.states, panel.measured.positions, "Int8")
     is_observed = table["observed"].notna()
-    table["basis"] = np.select([is_observed, table["is_referenced"]], ["", REFERENCE], LIKENESS)
+    table["basis"] = np.select([is_observed, panel.is_referenced], ["", REFERENCE], LIKENESS)
     size = len(kernels.network.nodes)
     nodes = table[:size].assign(in_study=in_study(table["node"][:size], is_observed[:size], mapping))
     others = table[size:].assign(**{column: kernels.others[column].to_numpy() for column in _DESCRIBED})

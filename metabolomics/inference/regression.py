@@ -4,7 +4,7 @@ The formulas are those for leaving out a block (Rasmussen and Williams, Gaussian
 Eqs. 5.12 and A.12).
 """
 
-from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import linalg
@@ -12,43 +12,74 @@ from scipy import linalg
 _TINY = 1e-12
 
 
-@dataclass(frozen=True)
-class Solution:
-    """For several sets of values at once."""
-
-    loads: np.ndarray  # (sets, compounds): another compound's prediction is its covariance with these, times this
-    predicted: np.ndarray  # (sets, compounds): a hidden compound from the shown ones, a shown one from the others
-    log_evidence: np.ndarray  # (sets,): how probable the shown values are under this covariance, at its best scale
-
-
 class Regression:
     def __init__(self, covariance: np.ndarray) -> None:
         """`covariance` is that of the measured compounds, with their noise."""
-        self.precision, self._log_determinant = inverse(covariance)
+        self.precision, self.log_determinant = inverse(covariance)
 
-    def solve(self, values: np.ndarray, shown: np.ndarray) -> Solution:
-        """`values` is (sets, compounds). Those that are not `shown` play no part."""
-        values = np.where(shown, values, 0)
-        hidden = np.flatnonzero(~shown)
-        coupling = self.precision[hidden]
-        uncertainty, log_determinant = inverse(coupling[:, hidden])
-        influence = uncertainty @ coupling
-        loads = values @ self.precision
-        of_hidden = -loads[:, hidden] @ uncertainty
-        loads += of_hidden @ coupling
-        loads[:, hidden] = 0
-        own_precision = self.precision.diagonal() - (coupling * influence).sum(axis=0)
-        predicted = values - loads / np.where(shown, own_precision, 1)
-        predicted[:, hidden] = of_hidden
-        misfit = (loads * values).sum(axis=1)
-        log_evidence = -(shown.sum() * np.log(misfit + _TINY) + self._log_determinant + log_determinant) / 2
-        return Solution(loads, predicted, np.where(misfit > _TINY, log_evidence, 0))
+
+class Split:
+    """A regression from the `shown` compounds alone."""
+
+    def __init__(self, regression: Regression, shown: np.ndarray) -> None:
+        self.precision, self.shown, self.hidden = regression.precision, shown, np.flatnonzero(~shown)
+        self.coupling = self.precision[self.hidden]
+        self.root = _cholesky(self.coupling[:, self.hidden])
+        self.log_determinant = regression.log_determinant + _log_determinant(self.root)
+
+    @cached_property
+    def own_precision(self) -> np.ndarray:
+        """Of each shown compound, given the other shown ones. This is the costly part of a split."""
+        if not len(self.hidden):
+            return self.precision.diagonal()
+        inverse_root = linalg.lapack.dtrtri(self.root, lower=True)[0]
+        lost = linalg.blas.dtrmm(1.0, inverse_root, self.coupling.T, side=1, lower=True, trans_a=True)
+        return np.where(self.shown, self.precision.diagonal() - np.einsum("ij,ij->i", lost, lost), 1)
+
+
+class Solution:
+    """For several sets of `values` (sets, compounds) at once. The hidden compounds' values play no part."""
+
+    def __init__(self, split: Split, values: np.ndarray) -> None:
+        self._split, self._values = split, np.where(split.shown, values, 0)
+        loads = _times_symmetric(self._values, split.precision)
+        self._of_hidden = -linalg.cho_solve((split.root, True), loads[:, split.hidden].T, check_finite=False).T
+        # (sets, compounds): another compound's prediction is its covariance with these, times this.
+        self.loads = loads + self._of_hidden @ split.coupling
+        self.loads[:, split.hidden] = 0
+
+    def log_evidence(self) -> np.ndarray:
+        """(sets,): how probable the shown values are under this covariance, at its best scale."""
+        misfit = (self.loads * self._values).sum(axis=1)
+        log_evidence = -(self._split.shown.sum() * np.log(misfit + _TINY) + self._split.log_determinant) / 2
+        return np.where(misfit > _TINY, log_evidence, 0)
+
+    def predicted(self) -> np.ndarray:
+        """(sets, compounds): a hidden compound from the shown ones, and a shown one from the other shown ones."""
+        predicted = self._values - self.loads / self._split.own_precision
+        predicted[:, self._split.hidden] = self._of_hidden
+        return predicted
 
 
 def inverse(matrix: np.ndarray) -> tuple[np.ndarray, float]:
     """The inverse of a positive definite matrix, and the logarithm of the matrix's determinant."""
     if not len(matrix):
         return matrix, 0.0
-    root = linalg.cholesky(matrix, lower=True, check_finite=False)
+    root = _cholesky(matrix)
     lower = linalg.lapack.dpotri(root, lower=True)[0]
-    return lower + np.tril(lower, -1).T, 2 * np.log(root.diagonal()).sum()
+    return np.ascontiguousarray(lower + np.tril(lower, -1).T), _log_determinant(root)  # rows are read often
+
+
+def _times_symmetric(rows: np.ndarray, matrix: np.ndarray) -> np.ndarray:
+    """For one row, the time goes into reading the matrix, and BLAS can do with half of it."""
+    if len(rows) == 1 and len(matrix):
+        return linalg.blas.dsymv(1.0, matrix.T, rows[0])[None]
+    return rows @ matrix
+
+
+def _cholesky(matrix: np.ndarray) -> np.ndarray:
+    return linalg.cholesky(matrix, lower=True, check_finite=False)
+
+
+def _log_determinant(root: np.ndarray) -> float:
+    return 2 * np.log(root.diagonal()).sum()

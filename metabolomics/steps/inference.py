@@ -142,7 +142,7 @@ def cross_validate(
     figures |= off_network_auc(panel, seed) if panel else {}
     judgement = verdict(result, read_json(files["facts"])["limit"])
     if panel and "auc_without_references" in figures:
-        is_referenced = panel.explained["is_referenced"][: len(study.network.nodes)].drop(study.measured.positions)
+        is_referenced = np.delete(panel.is_referenced[: len(study.network.nodes)], study.measured.positions)
         judgement = with_references(judgement, int(is_referenced.sum()), figures["auc_without_references"])
     log.info("%s %s", judgement["headline"], judgement["explanation"])
     write_table(calibration, bins)

@@ -1,6 +1,6 @@
 """Cross-validation: hide measured nodes, refit on the rest, and see how the hidden ones rank."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Protocol
@@ -10,12 +10,13 @@ import pandas as pd
 
 from metabolomics.inference import score
 from metabolomics.inference.compiled import map_in_threads, one_blas_thread
-from metabolomics.inference.evidence import PERTURBED, Evidence, Measured
+from metabolomics.inference.evidence import PERTURBED, Measured
 from metabolomics.inference.panel import Panel
 from metabolomics.network import Network
-from metabolomics.validation import splits
+from metabolomics.validation import shortcuts, splits
 from metabolomics.validation.auc import auc, mean_roc, placements, standard_error
 from metabolomics.validation.context_trial import ContextTrial
+from metabolomics.validation.shortcuts import Scorer
 
 FOLDS, FOLD_REPEATS = 5, 5
 LEAST_OF_EACH_STATE = FOLDS
@@ -27,8 +28,6 @@ _PRIMARY_METHODS = ("exposure", "context")
 _CELLS_AT_ONCE = 2_000_000
 _ROC_RATES = np.linspace(0, 1, 51)
 Z_95 = 1.96
-
-Scorer = Callable[[Evidence], np.ndarray]
 
 CURVE_COLUMNS = ["method", "fraction", "auc", "se"]
 SUMMARY_COLUMNS = ["method", "auc", "low", "high", "p", "permutations", "over_degree", "over_low", "over_high"]
@@ -56,16 +55,24 @@ class Trial(Protocol):
 @dataclass(frozen=True)
 class _Refitting:
     scorer: Scorer
-    network: Network
+    size: int  # of the scorer's evidence
     measured: Measured
 
+    @classmethod
+    def of(cls, method: str, options: Mapping[str, Any], network: Network, measured: Measured) -> "_Refitting":
+        nodes = measured.positions
+        if method in shortcuts.BY_METHOD and shortcuts.are_worthwhile(network, nodes):
+            scorer = shortcuts.BY_METHOD[method](network, nodes, **options)
+            return cls(scorer, len(nodes), replace(measured, positions=np.arange(len(nodes))))
+        return cls(partial(score, network, method=method, **options), len(network.nodes), measured)
+
     def scores(self, shown: np.ndarray) -> np.ndarray:
-        return hidden_scores(self.scorer, self.network, self.measured, shown)
+        return hidden_scores(self.scorer, self.size, self.measured, shown)
 
     def null_aucs(self, shown: np.ndarray, rng: np.random.Generator) -> Iterator[float]:
         while True:
             places = rng.permutation(self.measured.positions)
-            scores = hidden_scores(self.scorer, self.network, self.measured, shown, places)
+            scores = hidden_scores(self.scorer, self.size, self.measured, shown, places)
             yield auc(scores, self.measured.states == PERTURBED, ~shown).mean()
 
 
@@ -94,7 +101,7 @@ def validate(
         if method == "context":
             trial = ContextTrial(panel or Panel.of_nodes(network, measured))
         else:
-            trial = _Refitting(partial(score, network, method=method, **methods[method]), network, measured)
+            trial = _Refitting.of(method, methods[method], network, measured)
         scores = trial.scores(partial_views)
         aucs = auc(scores, truth, ~partial_views).reshape(-1, repeats)
         curve = method, FRACTIONS, aucs.mean(axis=1), aucs.std(axis=1, ddof=1) / np.sqrt(repeats)
@@ -122,10 +129,9 @@ def fold_splits(truth: np.ndarray, seed: int) -> np.ndarray:
 
 
 def hidden_scores(
-    scorer: Scorer, network: Network, measured: Measured, shown: np.ndarray, places: np.ndarray | None = None
+    scorer: Scorer, size: int, measured: Measured, shown: np.ndarray, places: np.ndarray | None = None
 ) -> np.ndarray:
     """Scores (splits, measured nodes), from the shown nodes alone. `places` moves the measurements to other nodes."""
-    size = len(network.nodes)
     places = measured.positions if places is None else places
     step = max(1, _CELLS_AT_ONCE // size)
     parts = (measured.evidence(size, shown[first : first + step], places) for first in range(0, len(shown), step))

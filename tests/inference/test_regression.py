@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize, special, stats
 
 from metabolomics.inference.logistic import fit_weights
-from metabolomics.inference.regression import Regression
+from metabolomics.inference.regression import Regression, Solution, Split
 
 RNG = np.random.default_rng(0)
 ROOT = RNG.normal(size=(30, 8))
@@ -14,12 +14,16 @@ def from_scratch(target, others):
     return VALUES[:, others] @ np.linalg.solve(COVARIANCE[np.ix_(others, others)], COVARIANCE[others, target])
 
 
+def solved(covariance, values):
+    return Solution(Split(Regression(covariance), SHOWN), values)
+
+
 def test_one_inverse_gives_what_refitting_gives():
-    solution = Regression(COVARIANCE).solve(np.where(SHOWN, VALUES, 1e9), SHOWN)
+    solution = solved(COVARIANCE, np.where(SHOWN, VALUES, 1e9))
     for target in range(30):
         others = np.setdiff1d(np.flatnonzero(SHOWN), [target])
-        np.testing.assert_allclose(solution.predicted[:, target], from_scratch(target, others), atol=1e-9)
-    np.testing.assert_allclose(solution.loads @ COVARIANCE[:, ~SHOWN], solution.predicted[:, ~SHOWN], atol=1e-9)
+        np.testing.assert_allclose(solution.predicted()[:, target], from_scratch(target, others), atol=1e-9)
+    np.testing.assert_allclose(solution.loads @ COVARIANCE[:, ~SHOWN], solution.predicted()[:, ~SHOWN], atol=1e-9)
 
 
 def test_the_evidence_is_the_normal_density_at_its_best_scale():
@@ -28,7 +32,7 @@ def test_the_evidence_is_the_normal_density_at_its_best_scale():
         cost = lambda scale: -stats.multivariate_normal.logpdf(VALUES[0, SHOWN], cov=np.exp(scale) * shown)  # noqa: E731
         return -optimize.minimize_scalar(cost).fun
 
-    first, second = (Regression(one).solve(VALUES, SHOWN).log_evidence[0] for one in (COVARIANCE, np.eye(30)))
+    first, second = (solved(one, VALUES).log_evidence()[0] for one in (COVARIANCE, np.eye(30)))
     assert first - second == pytest.approx(density(COVARIANCE) - density(np.eye(30)))
 
 

@@ -47,7 +47,7 @@ def test_a_method_sees_nothing_of_the_hidden_nodes():
     def peek(evidence):
         return (evidence.states >= 0) | np.isfinite(evidence.log2fc) | np.isfinite(evidence.p)
 
-    assert np.array_equal(hidden_scores(peek, NETWORK, place(NETWORK, table), folds), folds)
+    assert np.array_equal(hidden_scores(peek, len(NETWORK.nodes), place(NETWORK, table), folds), folds)
 
 
 def test_on_shuffled_labels_auc_is_a_half_p_is_uniform_and_the_interval_covers():
