@@ -45,6 +45,7 @@ rule all:
 
 onstart:
     workarounds.lift_default_rate_limit(workflow)
+    launcher.offer(workarounds.runs_jobs_here(workflow))
 
 
 onsuccess:

@@ -1,9 +1,12 @@
 """A small working folder for whole runs: an invented network, and studies in which one stretch of it changed."""
 
+import os
 import re
 import subprocess
 import sys
 import time
+from contextlib import suppress
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -67,6 +70,16 @@ def wait_for(condition, process):
     while not (found := condition()):
         assert process.poll() is None, "the run ended first"
         time.sleep(0.02)
+    return found
+
+
+def launchers(run):
+    """The IDs of a started run's launcher and of its copies."""
+    found = []
+    for folder in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            if os.getsid(int(folder.name)) == run.pid and b"steps.launching" in (folder / "cmdline").read_bytes():
+                found.append(int(folder.name))
     return found
 
 

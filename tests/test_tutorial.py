@@ -11,7 +11,7 @@ from project import planned
 from support import tsv
 
 from metabolomics.files import SHIPPED
-from metabolomics.steps.inference import Inputs
+from metabolomics.steps.inputs import Inputs
 from metabolomics.steps.mapping import map_metabolites
 from metabolomics.steps.references import summarise
 from metabolomics.validation.reference_gain import gain_on_nodes

@@ -9,6 +9,7 @@ import click
 
 from metabolomics import SNAKEFILE, UserError
 from metabolomics.files import SHIPPED, atomic
+from metabolomics.steps import launcher
 
 _CAPACITY_OPTIONS = ("-c", "--cores", "-j", "--jobs", "--profile", "--executor")
 _NEEDING_NO_CONFIG = ("--configfile", "--directory", "-d", "-h")
@@ -37,6 +38,8 @@ def run(verbose: int, options: tuple[str, ...]) -> None:
 
     -h lists them all.
     """
+    launcher.start()  # first, so that it loads while Snakemake does
+
     from snakemake.cli import main
 
     from metabolomics.cli import slurm, watching

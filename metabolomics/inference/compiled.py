@@ -23,6 +23,15 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
         return numba.njit(function, nogil=True, error_model="numpy")
 
 
+def warm_up() -> None:
+    """Numba sets itself up on the first call of any compiled function."""
+    compiled(_nothing)()
+
+
+def _nothing() -> None:
+    pass
+
+
 def thread_count() -> int:
     """OMP_NUM_THREADS, which Snakemake sets to a job's threads, or else the cores that this process may use."""
     granted = os.environ.get("OMP_NUM_THREADS", "")

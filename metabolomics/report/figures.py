@@ -1,11 +1,13 @@
 """The look that all figures share, and how they are saved."""
 
+import io
 import math
 import textwrap
 from pathlib import Path
 from typing import Any
 
 import matplotlib
+from fontTools import subset
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -13,6 +15,11 @@ from metabolomics.files import atomic
 
 COLUMN_INCHES = 3.5  # 89 mm
 _MOST_PIXELS = 12_000_000
+_FORMATS: dict[str, dict[str, Any]] = {
+    "png": {"pil_kwargs": {"compress_level": 3}},  # as small as the default, and quicker
+    "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+}
 
 # One colour has one meaning, in the figures and on the pages. So nothing else is red or blue.
 HIGHER, LOWER, UNCHANGED = "#D55E00", "#0072B2", "#CCCCCC"
@@ -44,6 +51,16 @@ matplotlib.rcParams.update(
         "pdf.fonttype": 42,  # journals refuse Type 3 fonts
     }
 )
+# Text in a PDF is laid out already, yet half of the time to save one went into these tables of its fonts. The list is
+# not public: without it, saving is slower and no more.
+getattr(subset.Options, "_drop_tables_default", []).extend(["GSUB", "GPOS", "GDEF", "MATH", "kern"])
+
+
+def warm_up() -> None:
+    """Matplotlib loads its fonts and each format's code on first use."""
+    figure = statement_figure("Text")
+    for kind in _FORMATS:
+        figure.savefig(io.BytesIO(), format=kind, dpi=10)
 
 
 def column_figure(height: float = 3.2) -> tuple[Figure, Axes]:
@@ -72,8 +89,7 @@ def draw_method(axes: Axes, method: str, x: Any, y: Any, error: Any) -> None:
 def save(figure: Figure, png: Path, dpi: int) -> None:
     """Write `png`, and an SVG and a PDF beside it, without dates so that a rerun gives the same bytes."""
     dpi = min(dpi, int(math.sqrt(_MOST_PIXELS / figure.get_size_inches().prod())))
-    undated: dict[str, dict[str, Any]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
-    for kind, metadata in undated.items():
+    for kind, options in _FORMATS.items():
         with atomic(png.with_suffix(f".{kind}")) as scratch:
-            figure.savefig(scratch, format=kind, dpi=dpi, metadata=metadata)
+            figure.savefig(scratch, format=kind, dpi=dpi, **options)
         figure.set_layout_engine(None)  # once is enough, and it is the slow part

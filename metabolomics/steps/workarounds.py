@@ -1,4 +1,4 @@
-"""Ways round two faults of Snakemake 9. Each does nothing where it does not find what it expects."""
+"""All that leans on Snakemake 9's internals. Each function does nothing where it does not find what it expects."""
 
 import os
 import shlex
@@ -17,6 +17,14 @@ def shield_interpreter() -> None:
     path = os.pathsep.join([folder, os.environ.get("PATH", os.defpath)])
     if shutil.which(name, path=path) == sys.executable:  # or jobs would run in another Python
         sys.executable, os.environ["PATH"] = name, path
+
+
+def runs_jobs_here(workflow: Any) -> bool:
+    """On this machine and in this Python: on no cluster, and in no conda environment or container."""
+    try:
+        return bool(workflow.local_exec and not workflow.deployment_settings.deployment_method)
+    except AttributeError:
+        return False
 
 
 def lift_default_rate_limit(workflow: Any) -> None:

@@ -8,7 +8,7 @@ from metabolomics.network.folder import write_folder
 from metabolomics.references import fingerprints
 from metabolomics.steps.inference import predict
 from metabolomics.steps.mapping import map_metabolites
-from metabolomics.steps.paths import PATH_FILES
+from metabolomics.steps.paths import FINDING_FILES, ROUTE_FILES
 
 
 def test_what_was_measured_is_marked_and_never_offered_next(tmp_path):
@@ -24,7 +24,7 @@ def test_what_was_measured_is_marked_and_never_offered_next(tmp_path):
     network = tmp_path / "network/network.json"
     shared = files("differential", "facts", "mapping", "observations", "summary")
     map_metabolites(network, overrides=None, checksums={}, **shared)
-    outputs = files("predictions", "off_network", "to_measure", "fingerprints", *PATH_FILES)
+    outputs = files("predictions", "off_network", "to_measure", "fingerprints", *ROUTE_FILES, *FINDING_FILES)
     outputs["shuffles"] = tmp_path / "shuffles.npy"
     np.save(outputs["shuffles"], np.empty(0))
     fingerprints.save([], outputs["fingerprints"])

@@ -62,7 +62,8 @@ def test_the_pages_tell_what_was_read_and_name_no_sample(finished):
 
 def test_a_new_or_changed_contrast_runs_alone(again):
     folder, config = again
-    alone = dict.fromkeys(["contrast", "infer", "cross_validate", "plot_and_report", "side_by_side", "index"], 1)
+    rules = ["contrast", "infer", "cross_validate", "draw_findings", "plot_and_report", "side_by_side", "index"]
+    alone = dict.fromkeys(rules, 1)
     for change in ({"age": {"outcome": "Age"}}, {"few": {"test": "moderated"}}):
         config["studies"]["s"]["contrasts"] = CONTRASTS | change
         project.configure(folder, config)

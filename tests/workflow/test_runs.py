@@ -63,7 +63,7 @@ def test_only_what_a_change_touches_runs_again(copy):
     assert set(planned(folder)) == {"plot_and_report", "index"}
     (folder / "mailed.html").rename(folder / "results/studies/a/report.html")
     project.configure(folder, config | {"plots": {"dpi": 60}})
-    assert set(planned(folder)) == {"plot_and_report", "index"}
+    assert set(planned(folder)) == {"draw_findings", "plot_and_report", "index"}
     project.configure(folder, config | {"studies": {"b": config["studies"]["a"], **config["studies"]}})
     assert set(planned(folder).values()) == {1}
     assert "build_network" not in planned(folder)
@@ -103,7 +103,7 @@ def test_a_damaged_network_folder_stops_the_run(copy):
 def test_killed_runs_on_one_core_in_other_company_end_with_the_same_tables(finished, tmp_path):
     project.create(tmp_path, "a", "b")
     targets = ["--cores", "1", "results/studies/a/pathways.tsv", "results/studies/a/roc.tsv"]
-    for log in ("differential", "infer", "cross_validate"):
+    for log in ("differential", "cross_validate", "infer"):
         process = project.start(tmp_path, *targets[2:], *targets[:2])
         project.wait_for((tmp_path / f"results/logs/studies/a/{log}.log").exists, process)
         os.killpg(process.pid, signal.SIGKILL)

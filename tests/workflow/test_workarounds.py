@@ -28,6 +28,7 @@ def test_a_snakemake_with_other_internals_is_left_alone(workflow):
     before = repr(workflow)
     workarounds.lift_default_rate_limit(workflow)
     assert repr(workflow) == before
+    assert not workarounds.runs_jobs_here(workflow)
 
 
 @pytest.mark.parametrize(("options", "is_lifted"), [([], True), (["--max-jobs-per-timespan=5/1s"], False)])

@@ -5,7 +5,7 @@ import re
 
 from metabolomics.config import accessions, analyses
 from metabolomics.contrasts.options import compares_samples, reading_entry
-from metabolomics.steps import ending, fingerprint, reading_megabytes, workarounds
+from metabolomics.steps import ending, fingerprint, launcher, reading_megabytes, workarounds
 from metabolomics.steps.downloads import reasons_to_reread
 
 workarounds.shield_interpreter()
@@ -16,7 +16,6 @@ STUDY = "results/studies/{study}/"
 STUDY_LOG = "results/logs/studies/{study}/"
 SIDE_BY_SIDE = f"{STUDY}contrasts.html"
 DOWNLOAD = "results/downloads/{accession}.json"
-FIGURES = ["auc", "roc", "calibration", "volcano", "network", "paths"]
 ENVIRONMENT = "../envs/metabolomics.yaml"
 STEP = "../scripts/step.py"
 
@@ -74,6 +73,11 @@ def captioned(file):
     return report(STUDY + file, caption=f"../report/{Path(file).stem}.rst", category="{study}", labels={"file": file})
 
 
+def figure_files(*names):
+    vectors = [f"{STUDY}{name}.{kind}" for name in names for kind in ("svg", "pdf")]
+    return [captioned(f"{name}.png") for name in names] + vectors
+
+
 def study_config(wildcards):
     """All that bears on one study's results, and nothing of the others."""
     shared = {key: value for key, value in settings.items() if key not in ("studies", "simulations")}
@@ -124,7 +128,7 @@ def stages_of(name):
         jobs = [(rules.read_study, PARENTS[name]), (rules.map_study, PARENTS[name]), (rules.contrast, name)]
     else:
         jobs = [(rules.differential, name), (rules.map_metabolites, name)]
-    jobs += [(rules.infer, name), (rules.cross_validate, name), (rules.plot_and_report, name)]
+    jobs += [(job, name) for job in (rules.infer, rules.cross_validate, rules.draw_findings, rules.plot_and_report)]
     stages = [ending.Stage.of(job.log[0], job.output, study) for job, study in jobs]
     if accession := ENTRIES[name].get("accession"):
         log, pointer = (Path(file.format(accession=accession)) for file in (rules.download.log[0], DOWNLOAD))

@@ -56,16 +56,16 @@ rule cross_validate:
         summary=STUDY + "validation.json",
     log:
         STUDY_LOG + "cross_validate.log",
+    priority: 1  # it takes longest, and the study's other jobs fit beside it
     group:
         "study"
     conda:
         ENVIRONMENT
-    threads: 2
     resources:
         mem_mb=inference_memory,
         runtime=doubling(15 + len(REFERENCES) // 10),
     params:
-        step=step("inference.cross_validate"),
+        step=step("validation.cross_validate"),
         options=settings["inference"],
         settings=settings["validation"],
         seed=settings["seed"],

@@ -25,6 +25,7 @@ rule summarise_reference:
         fingerprints="results/references/{reference}/fingerprints.npz",
     log:
         "results/logs/references/{reference}.log",
+    priority: 1  # every study waits for it
     conda:
         ENVIRONMENT
     resources:

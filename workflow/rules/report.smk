@@ -20,18 +20,39 @@ rule lay_out_network:
 
 
 # A job writes its tables together, so one input stands for each: every file adds to the time that a dry run takes.
-rule plot_and_report:
+rule draw_findings:
     input:
         STUDY + "differential.tsv",
-        STUDY + "mapping.tsv",
         rules.infer.output.predictions,
-        rules.cross_validate.output.curves,
         network=NETWORK_MANIFEST,
         layout=rules.lay_out_network.output.layout,
     output:
-        [captioned(f"{name}.png") for name in FIGURES],
-        [f"{STUDY}{name}.{kind}" for name in FIGURES for kind in ("svg", "pdf")],
+        figure_files("volcano", "network", "paths"),
         modules=directory(STUDY + "modules"),
+    log:
+        STUDY_LOG + "draw_findings.log",
+    group:
+        "study"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=doubling(1000),
+        runtime=doubling(5),
+    params:
+        step=step("drawing.draw_findings"),
+        dpi=settings["plots"]["dpi"],
+    script:
+        STEP
+
+
+rule plot_and_report:
+    input:
+        STUDY + "mapping.tsv",
+        STUDY + "network.svg",
+        rules.cross_validate.output.curves,
+        network=NETWORK_MANIFEST,
+    output:
+        figure_files("auc", "roc", "calibration"),
         page=captioned("report.html"),
         provenance=STUDY + "provenance.json",
     log:

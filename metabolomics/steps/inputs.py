@@ -1,0 +1,56 @@
+"""What a study's inference and its validation both start from."""
+
+import logging
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from metabolomics.compounds.merge import thresholds_of
+from metabolomics.files import read_json
+from metabolomics.inference import METHODS, context
+from metabolomics.inference.evidence import Measured
+from metabolomics.inference.observations import place, read_observations
+from metabolomics.inference.panel import Panel
+from metabolomics.inference.prediction import panel_of
+from metabolomics.network import Network, load_network
+from metabolomics.steps.mapping import read_differential
+from metabolomics.steps.references import Chosen
+from metabolomics.tables import read_output
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    network: Network
+    observations: pd.DataFrame
+    measured: Measured
+    differential: pd.DataFrame
+    mapping: pd.DataFrame
+    panel: Panel | None  # None if the context method cannot take the study
+    references: list[dict[str, Any]]
+
+    @classmethod
+    def load(
+        cls,
+        network: Path,
+        differential: Path,
+        facts: Path,
+        fingerprints: Path,
+        mapping: Path,
+        observations: Path,
+        references: list[Path] | None = None,
+    ) -> "Inputs":
+        graph, table, mapped = load_network(network.parent), read_observations(observations), read_output(mapping)
+        measured, results = place(graph, table), read_differential(differential).set_axis(mapped.index)
+        if not context.can_take(graph, len(measured.states)):
+            log.warning("The network or the study is too large for the context method, which is left out.")
+            return cls(graph, table, measured, results, mapped, None, [])
+        chosen = Chosen.load(graph, references or [], fingerprints, mapped)
+        panel = panel_of(graph, measured, results, mapped, thresholds_of(read_json(facts)), chosen.usable)
+        return cls(graph, table, measured, results, mapped, panel, chosen.records(mapped, panel.kernels.has_references))
+
+    def methods(self, options: dict[str, Any]) -> dict[str, dict[str, Any]]:
+        return {method: options.get(method, {}) for method in METHODS if method != "context" or self.panel}
