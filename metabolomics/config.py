@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import yaml
 from jsonschema import Draft202012Validator, ValidationError
@@ -21,12 +21,11 @@ from metabolomics.references.download import folder_of, source_fault
 
 Config = dict[str, Any]
 
-_TypedLoader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-_TextLoader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_TypedLoader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _FOLDER_NAME = re.compile(r"\w[\w.\-]{0,99}")
 _LABEL_KEYS = (
     *("group", "case", "control", "outcome", "pair", "subject", "where", "covariates"),
-    *("sheet", "quantity", "missing", "leave_out", "leave_out_samples"),
+    *("sheet", "quantity", "missing", "leave_out", "leave_out_samples", "exclude"),
 )
 _PATH_KEYS = ("data", "samples", "overrides", "path", "snapshot")
 _ENTRY_SECTIONS = ("studies", "references")
@@ -36,6 +35,12 @@ _SOURCE_KEYS = {
     "sbml": ("path",),
     "edges": ("path",),
 }
+
+
+class _TextLoader(_TypedLoader):
+    """Takes every value as text. Of YAML's implicit types it keeps only the merge key, `<<`."""
+
+    yaml_implicit_resolvers: ClassVar = {"<": yaml.SafeLoader.yaml_implicit_resolvers["<"]}
 
 
 def resolve_config(given: Mapping[str, Any], files: Sequence[str | Path] = ()) -> Config:
@@ -121,10 +126,13 @@ def _short(path: Path) -> str:
 def _apply_text(config: Config, content: bytes, path: Path) -> None:
     """Mend what YAML does to a file's values, wherever they are still the ones in force."""
     _refuse_repeated_keys(yaml.compose(content, _TextLoader), path)
-    typed, text = _plain(yaml.load(content, _TypedLoader)), yaml.load(content, _TextLoader)
-    sections = zip(_sections(typed).items(), _sections(text).values(), strict=False)
+    typed = _sections(_plain(yaml.load(content, _TypedLoader)))
+    text = _sections(yaml.load(content, _TextLoader))
+    # They are matched by their order, since YAML changes names too: 01 is the number 1.
+    if len(typed) != len(text):
+        raise UserError(f"{_short(path)}: two names are the same to YAML, as 1 and 01 are. Put such names in quotes.")
     in_force = _sections(config)
-    for (name, as_typed), as_text in sections:
+    for (name, as_typed), as_text in zip(typed.items(), text.values(), strict=True):
         section = in_force.get(name, {})
         for key, value in as_typed.items():
             if key not in section or section[key] != value:

@@ -28,6 +28,7 @@ def resolve(write):
         ("studies: {a: {data: x, contrasts: {b: {sheet: S}}}}", "unknown key 'sheet' in studies.a.contrasts.b"),
         ("studies: {a: {data: x, contrasts: {../b: {}}}}", "cannot name a folder"),
         ("studies: {a: {data: x, contrasts: {b: {}}}, a.B: {data: x}}", "'a.b', which is taken"),
+        ("studies: {a: {data: x, contrasts: {1: {case: a}, 01: {case: b}}}}", "in quotes"),
         ("network: {source: keg}", "is not one of"),
         ("network: {source: sbml}", "Add its `path`"),
         ("network: {organism: mmu}", "no meaning for `source: bundled`"),
@@ -54,6 +55,22 @@ def test_labels_stay_as_typed(resolve):
 def test_so_do_a_contrasts(resolve):
     config = resolve("studies: {a: {data: x, contrasts: {1: {case: 010, where: {Ill: No}}}}}")
     assert config["studies"]["a"]["contrasts"] == {"1": {"case": "010", "where": {"Ill": "No"}}}
+
+
+def test_so_do_the_nodes_to_exclude(resolve):
+    assert resolve("network: {exclude: [007, 1.10]}")["network"]["exclude"] == ["007", "1.10"]
+
+
+def test_what_is_merged_from_an_anchor_keeps_its_own_labels(resolve):
+    studies = resolve("""
+        studies:
+          plasma: &study {data: a.csv, control: No, contrasts: &weeks {early: {case: 04}, late: {case: 08}}}
+          urine: {<<: *study, data: b.csv}
+          stool: {data: c.csv, contrasts: {<<: *weeks, last: {case: 12}}}
+    """)["studies"]
+    weeks = {"early": {"case": "04"}, "late": {"case": "08"}}
+    assert (studies["urine"]["control"], studies["urine"]["contrasts"]) == ("No", weeks)
+    assert studies["stool"]["contrasts"] == weeks | {"last": {"case": "12"}}
 
 
 def test_paths_are_relative_to_the_config(resolve, tmp_path):
