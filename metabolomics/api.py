@@ -11,7 +11,6 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
-import numpy as np
 import pandas as pd
 
 from metabolomics.compounds import compound_keys, map_table
@@ -219,9 +218,7 @@ def _with_files(entry: dict[str, Any]) -> Iterator[dict[str, Any]]:
                 is_labelled = value.index.name is not None or not pd.api.types.is_integer_dtype(value.index)
                 value.to_csv(plain[key], sep="\t", index=is_labelled)
             elif value is not None:
-                plain[key] = (
-                    list(value) if isinstance(value, Iterator | set | np.ndarray | pd.Index | pd.Series) else value
-                )
+                plain[key] = value
         try:
             yield plain
         except UserError as error:

@@ -4,8 +4,9 @@ import copy
 import json
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
+from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -50,7 +51,7 @@ def resolve_config(given: Mapping[str, Any], files: Sequence[str | Path] = ()) -
     where = ", ".join(_short(path) for path in paths) or "config"
     for path in paths:
         _apply_text(config, path.read_bytes(), path)
-    schema = _checked_by_schema(config, where)
+    _check(config, where)
     if fault := (
         _network_fault(config.get("network", {}))
         or _names_fault("studies", config.get("studies", {}))
@@ -61,7 +62,7 @@ def resolve_config(given: Mapping[str, Any], files: Sequence[str | Path] = ()) -
         or _inputs_fault(config)
     ):
         raise UserError(f"{where}: {fault}")
-    _fill_defaults(config, schema)
+    _fill_defaults(config, _schema())
     for entry in _with_accession(config):
         entry["data"] = str(folder_of(entry["accession"]))
     network = config["network"]
@@ -78,12 +79,9 @@ def accessions(config: Config) -> dict[str, str | None]:
 
 def checked_entry(entry: Mapping[str, Any], section: str, where: str) -> Config:
     """A study's or a reference's keys, from Python."""
-    config = _plain({section: {"keys": entry}})
-    try:
-        _checked_by_schema(config, where)
-    except UserError as error:
-        raise UserError(str(error).replace(f" in {section}.keys", "").replace(f"{section}.keys.", "")) from None
-    return config[section]["keys"]
+    plain = _plain(entry)
+    _check({section: {"entry": plain}}, where, unseen_levels=2)
+    return plain
 
 
 def analyses(studies: Config) -> Config:
@@ -103,20 +101,33 @@ def parse_contrasts(text: str) -> Config:
         _apply_text(config, content.encode(), Path("--contrasts"))
     except yaml.YAMLError:
         raise UserError(f"--contrasts: {text!r} is not YAML. Write '{{week4: {{case: week 4}}, ...}}'.") from None
-    _checked_by_schema(config, "--contrasts")
+    _check(config, "--contrasts")
     return config["studies"]["study"]["contrasts"]
 
 
-def _checked_by_schema(config: Config, where: str) -> Config:
-    schema = yaml.load((SHIPPED / "workflow/schemas/config.schema.yaml").read_bytes(), _TypedLoader)
-    if error := best_match(Draft202012Validator(schema).iter_errors(config)):
-        raise UserError(f"{where}: {_explain(error)}")
-    return schema
+@cache
+def _schema() -> Config:
+    return yaml.load((SHIPPED / "workflow/schemas/config.schema.yaml").read_bytes(), _TypedLoader)
+
+
+def _check(config: Config, where: str, unseen_levels: int = 0) -> None:
+    """`unseen_levels` are the outer levels of `config` that the user did not write, and that an error must not name."""
+    if error := best_match(Draft202012Validator(_schema()).iter_errors(config)):
+        place = ".".join(map(str, list(error.absolute_path)[unseen_levels:]))
+        if not place and not unseen_levels:
+            place = "the top level"
+        raise UserError(f"{where}: {_explain(error, place)}")
 
 
 def _plain(value: Any) -> Any:
-    """As JSON would have it: keys and dates as text."""
-    return json.loads(json.dumps(value, default=lambda other: other.item() if hasattr(other, "item") else str(other)))
+    """As JSON would have it: keys and dates as text, and NumPy's and pandas' values as Python's."""
+    return json.loads(json.dumps(value, default=_as_json))
+
+
+def _as_json(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return list(value) if isinstance(value, Iterable) else str(value)
 
 
 def _short(path: Path) -> str:
@@ -178,13 +189,13 @@ def _refuse_repeated_keys(node: yaml.Node | None, path: Path) -> None:
             _refuse_repeated_keys(value, path)
 
 
-def _explain(error: ValidationError) -> str:
-    place = ".".join(map(str, error.absolute_path)) or "the top level"
+def _explain(error: ValidationError, place: str) -> str:
     schema: Any = error.schema
     if error.validator == "additionalProperties":
         known = schema["properties"]
         key = next(key for key in error.instance if key not in known)
-        return f"unknown key {key!r} in {place}.{did_you_mean(key, known)} The keys are {', '.join(known)}."
+        within = f" in {place}" if place else ""
+        return f"unknown key {key!r}{within}.{did_you_mean(key, known)} The keys are {', '.join(known)}."
     return f"{place}: {error.message}. {schema.get('description', '')}".strip()
 
 

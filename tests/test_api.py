@@ -49,6 +49,13 @@ def test_compare_takes_files_and_frames_and_gives_scipys_answer(differential, tm
     pd.testing.assert_frame_equal(with_sheet, differential)
 
 
+@pytest.mark.parametrize("kind", [set, iter, np.array, pd.Index, pd.Series])
+def test_any_collection_stands_for_a_list(kind):
+    table = STUDY.assign(Batch=[1, 2, 3, 4] * 20)
+    found = mb.compare(table, **cohorts.STUDY, where={"Batch": kind([1, 2])}, leave_out_samples=kind([table.index[0]]))
+    assert_same(found, mb.compare(STUDY[table["Batch"] <= 2][1:], **cohorts.STUDY))
+
+
 def test_compare_downloads_an_accession_once(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     groups = {"group": "group", "case": "case", "control": "control"}
@@ -162,6 +169,7 @@ def test_a_plain_table_of_p_values_will_do(differential, reference):
     ("call", "message"),
     [
         (lambda table: mb.compare(STUDY, grup="Group"), "unknown key 'grup'. Did you mean 'group'"),
+        (lambda table: mb.compare(STUDY, columns={"nam": "x"}), "unknown key 'nam' in columns. Did you mean 'name'"),
         (lambda table: mb.compare(STUDY, **cohorts.STUDY, q=5), "q: 5 is greater"),
         (
             lambda table: mb.compare(STUDY, **cohorts.STUDY | {"case": "sick"}),
