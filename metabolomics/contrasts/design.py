@@ -194,8 +194,9 @@ def _subjects(choice: _Choice, contrast: Contrast, tested: pd.Series) -> pd.Seri
 def _pairs(choice: _Choice, contrast: Contrast, tested: pd.Series) -> pd.Series:
     assert contrast.pair is not None
     pairs = _identities(choice, contrast.pair, "pair")
-    is_paired = _varies_within(pairs, tested, choice.used)
-    pairs = pairs.where(is_paired, pairs.map(folded))  # p1 finds P1, unless either has a partner of its own
+    # p1 finds P1, unless either has a partner of its own.
+    single = pairs[choice.used & ~_varies_within(pairs, tested, choice.used)]
+    pairs.loc[single.index] = single.groupby(single.map(folded)).transform("first")
     choice.drop(~_varies_within(pairs, tested, choice.used), f"samples without a partner in {pairs.name!r}")
     return pairs
 

@@ -68,6 +68,15 @@ def test_covariates_against_statsmodels(study, run, pair):
         assert result.loc[name, ["log2fc", "p"]].tolist() == pytest.approx([fit.params["case"], fit.pvalues["case"]])
 
 
+def test_letter_case_joins_only_samples_that_both_lack_a_partner(study, run):
+    study["subject"] = [f"p{number}" for number in study["subject"]]
+    expected = run(study, pair="subject")
+    study.loc[1, "subject"] = "P1"
+    pd.testing.assert_frame_equal(run(study, pair="subject"), expected)
+    study.loc[24] = ["s24", "A", "P0", 50, 1, 100, 200, 300, 400, 500]  # not p0, who has a partner
+    pd.testing.assert_frame_equal(run(study, pair="subject"), expected)
+
+
 def test_a_covariate_that_follows_the_group_is_refused(study, run):
     with pytest.raises(UserError, match="tell the groups apart"):
         run(study.assign(batch=study["group"]), covariates="batch")
