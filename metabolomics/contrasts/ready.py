@@ -19,6 +19,7 @@ from metabolomics.tables import Grid, numbers
 log = logging.getLogger(__name__)
 
 _JUST_BELOW = 1 - 1e-6  # <0.05 must pass a threshold of 0.05
+_ROUNDING = 0.01  # the relative error of a printed p
 _NOT_SIGNIFICANT = re.compile(r"n\.?s\.?|[>≥]=? ?[\d.,]+", re.IGNORECASE)
 _LEAST_FOR_UNSIGNED = 8  # so many rises without one fall are no chance
 _MOSTLY_REPEATED = 0.8
@@ -37,11 +38,13 @@ def ready_table(results: Results, contrast: Contrast) -> tuple[pd.DataFrame, dic
     for name, wanted in contrast.where.items():
         text = text[having(column(text, name, "where", results.source), wanted, "where", results.source)]
     table = results.metabolites.loc[text.index].assign(log2fc=np.nan, p=np.nan, q=np.nan, least_p=0.0)
+    deciding = contrast.thresholds if "q" in roles else ["p"]  # without a column of its own, q is made from p
     for name in ("p", "q"):
         if name in roles:
             table[name], is_bound = _probabilities(text[roles[name].header], roles[name], results, contrast)
-            table["least_p"] = is_bound * 1.0 if name == "q" or "q" not in roles or contrast.p else 0.0
-    if "p" in roles and roles["p"].scale and np.allclose(table["p"], table["q"], rtol=0.01, atol=0, equal_nan=True):
+            if name in deciding:
+                table.loc[is_bound, "least_p"] = 1.0
+    if "p" in roles and roles["p"].scale and _are_the_same(table["p"], table["q"]):
         table["p"] = np.nan  # MetaboAnalyst's -log10(p) is of the adjusted p
         del roles["p"]
     if "change" in roles:
@@ -56,6 +59,10 @@ def ready_table(results: Results, contrast: Contrast) -> tuple[pd.DataFrame, dic
     used = {"name": results.name_column} | {name: role.header for name, role in roles.items()}
     log.info("%s: ready results, with %s.", results.source, ", ".join(f"{role} from {h!r}" for role, h in used.items()))
     return table, used
+
+
+def _are_the_same(p: pd.Series, q: pd.Series) -> bool:
+    return np.allclose(p, q, rtol=_ROUNDING, atol=0, equal_nan=True)
 
 
 def _numbers(cells: pd.Series, results: Results, contrast: Contrast) -> pd.Series:

@@ -18,7 +18,8 @@ def states(table: pd.DataFrame, contrast: Contrast, file: str) -> pd.Series:
         if table[name].isna().all() and table["q"].notna().any():
             raise UserError(f"{file} gives no unadjusted p to set a threshold on. Use `q`.")
         is_significant &= table[name] < threshold
-    is_unknown = table["q"].isna() | (~is_significant & is_out_of_reach(table, contrast))
+    is_unknown = table["q"].isna() | table[list(contrast.thresholds)].isna().any(axis=1)
+    is_unknown |= ~is_significant & is_out_of_reach(table, contrast)
     if contrast.fold_change == 1:
         return is_significant.astype(float).mask(is_unknown)
     is_by_level = table.get("test", pd.Series("", table.index)) != "detection"

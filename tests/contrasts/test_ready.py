@@ -55,6 +55,15 @@ def test_ready_results(write, content, options, log2fc, state):
 
 
 @pytest.mark.parametrize(
+    ("thresholds", "state"),
+    [({"p": 0.01}, [NAN, 0, NAN, 1]), ({"q": 0.05}, [0, NAN, 1, 1]), ({"p": 0.01, "q": 0.05}, [NAN, NAN, NAN, 1])],
+)
+def test_a_loose_bound_or_a_gap_in_the_column_that_decides_shows_nothing_unchanged(write, thresholds, state):
+    table = compare(write("r.csv", "name,p,q\na,<0.05,0.2\nb,0.03,<0.1\nc,,0.001\nd,0.001,0.01\n"), **thresholds)
+    np.testing.assert_array_equal(table["state"].astype(float), state)
+
+
+@pytest.mark.parametrize(
     ("content", "options", "message"),
     [
         ("name,FC,p\na,-0.5,0.1\n", {}, "set `scale`"),
