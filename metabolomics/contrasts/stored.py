@@ -1,17 +1,14 @@
 """A prepared study in one file, so that each contrast's job can start from it. It holds every sample's values."""
 
-import json
 from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from metabolomics import npz
 from metabolomics.contrasts.preparing import Prepared, Scaled
 from metabolomics.dataset.model import Dataset, Fault, LeftOut
-from metabolomics.errors import UserError
-from metabolomics.files import atomic
 from metabolomics.readers.results import Results
 from metabolomics.readers.results.roles import Role
 
@@ -20,18 +17,14 @@ FORMAT = 1
 
 def save(study: Prepared, path: Path) -> None:
     description = {
-        "format": FORMAT,
         "scaled": [{"scale": part.scale, "dataset": _described(part.dataset)} for part in study.scaled],
         "results": [_described(results) for results in study.results],
         "left_out": [asdict(entry) for entry in study.left_out],
     }
-    arrays: dict[str, Any] = {
-        "description": np.frombuffer(json.dumps(description, default=_as_json).encode(), np.uint8)
-    }
+    arrays = {}
     for number, part in enumerate(study.scaled):
         arrays |= {f"values{number}": part.dataset.values, f"logged{number}": part.logged}
-    with atomic(path) as scratch, scratch.open("wb") as file:
-        np.savez(file, **arrays)
+    npz.save(path, FORMAT, description, arrays, _as_json)
 
 
 def _described(record: Dataset | Results) -> dict[str, Any]:
@@ -45,18 +38,11 @@ def _as_json(value: Any) -> Any:
 
 
 def load(path: Path) -> Prepared:
-    with np.load(path) as arrays:
-        description = json.loads(arrays["description"].tobytes())
-        if description["format"] != FORMAT:
-            raise UserError(f"{path} was written by another release. Delete it, and run again.")
-        scaled = [
-            Scaled(
-                Dataset(values=arrays[f"values{number}"], **_restored(part["dataset"])),
-                arrays[f"logged{number}"],
-                part["scale"],
-            )
-            for number, part in enumerate(description["scaled"])
-        ]
+    description, arrays = npz.load(path, FORMAT)
+    scaled = []
+    for number, part in enumerate(description["scaled"]):
+        dataset = Dataset(values=arrays[f"values{number}"], **_restored(part["dataset"]))
+        scaled.append(Scaled(dataset, arrays[f"logged{number}"], part["scale"]))
     results = [Results(**_restored(record)) for record in description["results"]]
     return Prepared(scaled, results, [LeftOut(**_restored(entry)) for entry in description["left_out"]])
 
