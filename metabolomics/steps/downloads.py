@@ -5,7 +5,7 @@ from typing import Any
 
 from metabolomics.errors import UserError
 from metabolomics.files import write_json
-from metabolomics.references.download import folder_of, obtain
+from metabolomics.references.download import folder_of, obtain, verify_and_announce
 from metabolomics.references.download.folder import is_download, verified
 from metabolomics.steps import fingerprint
 
@@ -34,4 +34,5 @@ def checksums_of(entry: dict[str, Any], checksums: dict[str, str]) -> dict[str, 
     accession, folder = entry["accession"], Path(entry["data"])
     if not is_download(folder):
         raise UserError(f"{folder} is gone. Fetch it again: metabolomics download {accession} --out {folder}")
-    return fingerprint(str(obtain(accession, folder))) | checksums
+    manifest = verify_and_announce(accession, folder)
+    return {str(folder / name): checksum for name, checksum in manifest.sha256.items()} | checksums

@@ -17,6 +17,7 @@ from support import assert_same, cli, compare, welch
 from metabolomics import UserError, web
 from metabolomics.references.download import fetching, metabolights, obtain, workbench
 from metabolomics.references.download.folder import MANIFEST
+from metabolomics.steps.downloads import checksums_of
 
 LIST = "/rest/study/study_id/ST900002/analysis"
 RESULTS = "/studydownload/ST900002_AN900004_Results.txt"
@@ -300,6 +301,16 @@ def test_a_changed_folder_is_refused_and_left_as_it_is(server, folder, name, con
         obtain("ST900001", folder)
     assert (folder / name).read_text() == content
     assert not server.calls
+
+
+def test_a_job_records_the_checksums_that_it_has_verified(server, folder):
+    files = contents(obtain("ST900002", folder))
+    entry = {"accession": "ST900002", "data": str(folder)}
+    expected = {str(folder / name): hashlib.sha256(content).hexdigest() for name, content in files.items()}
+    assert checksums_of(entry, {"sheet.csv": "abc"}) == expected | {"sheet.csv": "abc"}
+    (folder / min(files)).write_text("edited")
+    with pytest.raises(UserError, match="does not match its checksum"):
+        checksums_of(entry, {})
 
 
 def test_a_folder_of_another_accession_is_refused(server, folder):

@@ -6,7 +6,14 @@ from typing import Any
 
 from metabolomics.errors import UserError
 from metabolomics.references.download.accessions import check_accession, is_metabolights
-from metabolomics.references.download.folder import check_unused, is_download, staged, verified, write_manifest
+from metabolomics.references.download.folder import (
+    Manifest,
+    check_unused,
+    is_download,
+    staged,
+    verified,
+    write_manifest,
+)
 
 log = logging.getLogger(__name__)
 
@@ -42,11 +49,17 @@ def obtain(accession: str, folder: Path, url: str | None = None) -> Path:
     if not is_download(folder):
         check_unused(folder)
         _download(accession, folder, url)
+    verify_and_announce(accession, folder)
+    return folder
+
+
+def verify_and_announce(accession: str, folder: Path) -> Manifest:
+    """Every use of a download says where it is from, and what it lacks."""
     manifest = verified(folder, accession)
     log.info("%s is in %s, as downloaded from %s on %s.", accession, folder, manifest.url, manifest.date[:10])
     for note in manifest.notes:
         log.warning("%s: %s", accession, note)
-    return folder
+    return manifest
 
 
 def _download(accession: str, folder: Path, url: str | None) -> None:
