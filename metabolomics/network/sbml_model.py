@@ -1,8 +1,6 @@
 """The species and reactions of an SBML file (level 2 or 3), as far as a network needs them."""
 
-import gzip
 import re
-import zlib
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,9 +9,9 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from metabolomics.errors import UserError
+from metabolomics.tables.packed import Unpacked, is_archive, unpack
 
 MAX_BYTES = 500_000_000
-_GZIP_MARK = b"\x1f\x8b"
 _REFERENCE = re.compile(r"(?:identifiers\.org/|urn:miriam:)([\w.\-]+)[/:](.+)", re.IGNORECASE)
 
 
@@ -63,25 +61,17 @@ def read_model(path: Path) -> tuple[list[Species], list[ModelReaction]]:
 def _root(path: Path) -> Element:
     if not path.is_file():
         raise UserError(f"{path}: no such file. Set `path` to an SBML model.")
-    with path.open("rb") as file:
-        is_packed = file.read(len(_GZIP_MARK)) == _GZIP_MARK
+    if is_archive(path):
+        raise UserError(f"{path} is a zip file. Give the SBML model itself, as .xml or .xml.gz.")
+    [file], _ = unpack(path, is_wanted=lambda name: True)
+    size = len(file.content) if isinstance(file, Unpacked) else file.stat().st_size
+    if size > MAX_BYTES:
+        raise UserError(f"{path} is above the limit of {MAX_BYTES // 10**6} MB for SBML. Give a smaller model.")
     try:
-        if (_unpacked_size(path) if is_packed else path.stat().st_size) > MAX_BYTES:
-            raise UserError(f"{path} is above the limit of {MAX_BYTES // 10**6} MB for SBML. Give a smaller model.")
-        with gzip.open(path) if is_packed else path.open("rb") as file:
-            return ElementTree.parse(file).getroot()
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise UserError(f"{path} is a damaged gzip file ({error}). Download or pack it again.") from None
-    except UserError:
-        raise
+        with file.open("rb") as stream:
+            return ElementTree.parse(stream).getroot()
     except (ElementTree.ParseError, ValueError, LookupError) as error:
         raise UserError(f"{path} is not XML ({error}). Give an SBML model, as .xml or .xml.gz.") from None
-
-
-def _unpacked_size(path: Path) -> int:
-    """Counted no further than the limit. The size that a gzip file declares cannot be trusted."""
-    with gzip.open(path) as file:
-        return file.seek(MAX_BYTES + 1)
 
 
 def _species(element: Element, compartments: dict[str, str]) -> Species:

@@ -1,4 +1,5 @@
 import gzip
+import zipfile
 from pathlib import Path
 
 import pandas as pd
@@ -127,11 +128,18 @@ def test_a_packed_model_is_read_and_its_lack_of_pathways_is_said(caplog):
 
 def test_a_packed_model_that_is_cut_short_or_too_large_is_refused(write, monkeypatch):
     packed = gzip.compress(model("glc_c > g6p_c").encode())
-    with pytest.raises(UserError, match="damaged"):
+    with pytest.raises(UserError, match="cannot be unpacked"):
         read_sbml(write("model.xml.gz", packed[:-20]))
     monkeypatch.setattr("metabolomics.network.sbml_model.MAX_BYTES", 2 * len(packed))
     with pytest.raises(UserError, match="above the limit"):
         read_sbml(write("model.xml.gz", packed))
+
+
+def test_a_zipped_model_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "model.zip", "w") as archive:
+        archive.writestr("model.xml", model("glc_c > g6p_c"))
+    with pytest.raises(UserError, match="is a zip file"):
+        read_sbml(tmp_path / "model.zip")
 
 
 def paired(*equations):
