@@ -22,10 +22,13 @@ SMALL_GROUP = 6
 _BATCH = re.compile(
     r"\b(batch|plate|site|cent(er|re)|instrument|operator|data file|(run|acq\w*|extraction) (day|date))\b"
 )
+_LEAST_SHARE_WITH_BATCH = 0.5  # of the samples
+_LEAST_MEAN_BATCH_SIZE = 2  # a batch of one sample holds one side, whatever the design
 _LEAST_FOR_SHIFT = 10  # tested metabolites
 _ONE_WAY_SHARE = 0.85
 _NOTABLE_SHIFT = 0.4  # log2
 _LEAST_TO_MODERATE = 8  # tested metabolites
+_FOLD_CHANGE_STEP = 0.5  # by which a higher threshold is suggested
 
 
 def of_design(dataset: Dataset, design: Design, logged: np.ndarray) -> list[str]:
@@ -68,6 +71,7 @@ def _in_yaml(name: str) -> str:
 
 
 def confounded_batches(samples: pd.DataFrame, tested: np.ndarray, contrast: Contrast) -> list[str]:
+    """The columns of batches in which no batch holds both groups, or two outcomes."""
     compared = matching_column(contrast.group or contrast.outcome, samples.columns)
     found = []
     for name in samples.columns[1:]:
@@ -75,7 +79,8 @@ def confounded_batches(samples: pd.DataFrame, tested: np.ndarray, contrast: Cont
             continue
         known = (samples[name] != "").to_numpy()
         sides = pd.Series(tested[known]).groupby(samples[name].to_numpy()[known]).nunique()
-        if known.mean() > 0.5 and 1 < len(sides) <= known.sum() / 2 and sides.max() == 1:
+        are_batches = 1 < len(sides) <= known.sum() / _LEAST_MEAN_BATCH_SIZE
+        if known.mean() > _LEAST_SHARE_WITH_BATCH and are_batches and sides.max() == 1:
             found.append(name)
     return found
 
@@ -120,5 +125,5 @@ def of_most_perturbed(states: pd.Series, contrast: Contrast) -> None:
             "the larger changes, set `fold_change` to %g or more.",
             states.sum(),
             states.count(),
-            max(1.5, contrast.fold_change + 0.5),
+            contrast.fold_change + _FOLD_CHANGE_STEP,
         )

@@ -18,6 +18,8 @@ from metabolomics.errors import UserError, listing
 
 log = logging.getLogger(__name__)
 
+_TECHNICAL = "QC, blank, calibrator or summary samples"
+
 
 @dataclass(frozen=True)
 class Design:
@@ -43,6 +45,11 @@ class Design:
         order = np.arange(len(self.tested)) if self.pairs is None else np.argsort(self.pairs, kind="stable")
         is_case = self.tested[order] == 1
         return units[:, order[is_case]], units[:, order[~is_case]]
+
+    def differences(self, units: np.ndarray) -> np.ndarray:
+        """Case less control, with a column for each pair."""
+        case, control = self.sides(units)
+        return case - control
 
 
 def _averaged(values: np.ndarray, codes: np.ndarray) -> np.ndarray:
@@ -106,7 +113,7 @@ def _groups(choice: _Choice, contrast: Contrast) -> pd.Series:
     in_groups = is_case | is_control
     if not any(map(CONTROL_SAMPLE.search, contrast.case + contrast.control)):
         is_technical = technical_samples(dataset.samples, in_groups, str(labels.name))
-        choice.drop(is_technical & ~in_groups, "QC, blank, calibrator or summary samples", is_doubtful=False)
+        choice.drop(is_technical & ~in_groups, _TECHNICAL, is_doubtful=False)
         choice.drop(is_technical, "samples of these groups that are marked as QC or blank")
     choice.drop(labels == "", f"samples without a label in {labels.name!r}")
     choice.drop(~in_groups, "samples of other groups", is_doubtful=False)
@@ -128,7 +135,7 @@ def _outcomes(choice: _Choice, contrast: Contrast) -> pd.Series:
     assert contrast.outcome is not None
     cells = fact(dataset, contrast.outcome, "outcome")
     has_outcome = cells.str.contains(r"\d")
-    choice.drop(technical_samples(dataset.samples, has_outcome), "QC, blank, calibrator or summary samples", False)
+    choice.drop(technical_samples(dataset.samples, has_outcome), _TECHNICAL, is_doubtful=False)
     outcomes = variables.as_numbers(cells[choice.used], contrast.missing, dataset.source, "outcome")
     if outcomes is None:
         raise UserError(
@@ -211,24 +218,28 @@ def _design(
 ) -> Design:
     used = choice.used
     keys = pd.DataFrame({"tested": tested, "subject": subjects, "pair": pairs})[used]
-    model = np.hstack([np.empty((used.sum(), 0)), *(variables.model_columns(values[used]) for values in covariates)])
-    steps = [["tested", "subject"]] if subjects is not None else []
+    columns = [variables.model_columns(values[used]) for values in covariates]
+    model = np.hstack(columns) if columns else np.empty((used.sum(), 0))
+    # Each step averages what agrees in these keys: a subject's replicates first, then each side of a pair.
+    steps = []
+    if subjects is not None:
+        steps.append(["tested", "subject"] if pairs is None else ["tested", "subject", "pair"])
     if pairs is not None:
-        steps = [[*step, "pair"] for step in steps] + [["tested", "pair"]]
+        steps.append(["tested", "pair"])
     averagings = []
     for step in steps:
         averagings.append(keys.groupby(step, sort=False).ngroup().to_numpy())
         keys = keys.drop_duplicates(step)
         model = _averaged(model.T, averagings[-1]).T if model.size else np.empty((len(keys), 0))
     return Design(
-        contrast,
-        np.flatnonzero(used),
-        averagings,
-        tested[used].to_numpy(),
-        keys["tested"].to_numpy(),
-        None if pairs is None else pd.factorize(keys["pair"])[0],
-        model,
-        choice.left_out,
+        contrast=contrast,
+        positions=np.flatnonzero(used),
+        averagings=averagings,
+        sample_tested=tested[used].to_numpy(),
+        tested=keys["tested"].to_numpy(),
+        pairs=None if pairs is None else pd.factorize(keys["pair"])[0],
+        covariates=model,
+        left_out=choice.left_out,
     )
 
 

@@ -90,10 +90,12 @@ def differential(study: Prepared, contrast: Contrast, announce: bool = False) ->
     else:
         table, facts, compared = _from_samples(study, contrast, announce)
     file = (study.results[0] if study.results else study.scaled[0].dataset).file
-    given = [name for name in ("state", "q") if name in table and table[name].notna().any()]
+    given = _filled(table, "state", "q")
     if "q" not in given:
         table["q"] = statistics.benjamini_hochberg(table["p"].to_numpy())
-    table["state"] = (table["state"] if "state" in given else states.states(table, contrast, file)).astype("Int8")
+    if "state" not in given:
+        table["state"] = states.states(table, contrast, file)
+    table["state"] = table["state"].astype("Int8")
     limit = states.limit_of_test(table, contrast) if study.scaled else ""
     if limit:
         log.warning("%s", limit)
@@ -115,6 +117,11 @@ def differential(study: Prepared, contrast: Contrast, announce: bool = False) ->
     return Differential(table[["name", "log2fc", "p", "q", "state", *_further_columns(table)]], facts, compared)
 
 
+def _filled(table: pd.DataFrame, *names: str) -> list[str]:
+    """Those of the columns that have any value."""
+    return [name for name in names if name in table and table[name].notna().any()]
+
+
 def _further_columns(table: pd.DataFrame) -> list[str]:
     columns = [name for name in ("test", *KINDS) if name in table and table[name].any()]
     has_tags = not table["as_written"].replace("", "unnamed").equals(table["name"])
@@ -122,6 +129,7 @@ def _further_columns(table: pd.DataFrame) -> list[str]:
 
 
 def _first_positions(study: Prepared) -> np.ndarray:
+    """Where each table begins among all the study's metabolites."""
     return np.cumsum([0, *map(len, study.metabolite_tables)])[:-1]
 
 
@@ -137,7 +145,7 @@ def _from_results(study: Prepared, contrast: Contrast, announce: bool) -> tuple[
         table, used = ready_table(results, contrast)
         tables.append(table.set_axis(first + results.table.index.get_indexer(table.index)))
         records.append(account.record_of_results(results, used, len(table)))
-    if len({tuple(table.columns[table.notna().any()].intersection(["p", "q", "state"])) for table in tables}) > 1:
+    if len({tuple(_filled(table, "p", "q", "state")) for table in tables}) > 1:
         files = listing(results.file for results in study.results)
         raise UserError(f"{files} differ in which of p, q and state they give. Make them alike.")
     if announce:
@@ -154,7 +162,8 @@ def _from_samples(
             f"{study.scaled[0].dataset.source}: every contrast of measurements needs `group`, `case` and `control`, or "
             "an `outcome`, and takes no `columns` of results. Give ready results as a study of their own."
         )
-    parts, designs, unfit = [], [], []
+    parts, designs = [], []
+    unfit: list[tuple[str, NoSamples]] = []
     for part, first in zip(study.scaled, _first_positions(study), strict=True):
         part, rows = _for_contrast(part, contrast)
         try:
@@ -164,14 +173,13 @@ def _from_samples(
             unfit.append((part.dataset.title, error))
     if not designs:
         account.announce(study.study, only_doubtful=True)
-        raise unfit[0][1]
+        _, first_error = unfit[0]
+        raise first_error
     if announce:
         announce_reading(study, contrast)
-    skipped = (
-        [LeftOut("tables without enough samples of this contrast", tuple(title for title, _ in unfit), True)]
-        if unfit
-        else []
-    )
+    skipped = []
+    if titles := tuple(title for title, _ in unfit):
+        skipped.append(LeftOut("tables without enough samples of this contrast", titles, is_doubtful=True))
     account.announce_left_out(skipped)
     for _, reason in unfit:
         log.info("%s", reason)
@@ -200,9 +208,8 @@ def _for_contrast(part: Scaled, contrast: Contrast) -> tuple[Scaled, np.ndarray]
         dataset.title,
         listing(part.dataset.names.drop(rows)),
     )
-    return Scaled(
-        replace(dataset, metabolites=dataset.metabolites.drop(columns="position")), part.logged[rows], part.scale
-    ), rows
+    dataset = replace(dataset, metabolites=dataset.metabolites.drop(columns="position"))
+    return Scaled(dataset, part.logged[rows], part.scale), rows
 
 
 def _tested(part: Scaled, design: Design) -> tuple[pd.DataFrame, dict[str, Any], np.ndarray]:
@@ -252,10 +259,10 @@ def _with_one_sided(table: pd.DataFrame, units: np.ndarray, design: Design, titl
     one_sided = (counts.min(axis=0) < statistics.LEAST_VALUES) & (counts.max(axis=0) >= statistics.LEAST_VALUES)
     is_paired = design.pairs is not None
     if design.contrast.detection:
-        table["test"] = np.where(one_sided, "detection", np.where(table["p"].isna(), "", "level"))
+        table["test"] = np.select([one_sided, table["p"].notna()], ["detection", "level"], "")
         table.loc[one_sided, "p"] = statistics.detection(case[one_sided], control[one_sided], is_paired)
-        [best] = statistics.detection(np.ones_like(case[:1]), np.zeros_like(control[:1]), is_paired)
-        table.loc[one_sided, "least_p"] = best
+        always, never = np.ones_like(case[:1]), np.zeros_like(control[:1])
+        table.loc[one_sided, "least_p"] = statistics.detection(always, never, is_paired).item()
     elif lost := np.sum(one_sided & (case.mean(axis=1) + control.mean(axis=1) >= _MOSTLY_FOUND)):
         log.warning(
             "%s: metabolites found in one group only (%d) are untested. Set `detection: true` to test them.",

@@ -34,9 +34,12 @@ def checked_differential(differential: pd.DataFrame) -> tuple[pd.DataFrame, Thre
     by_default = (table["q"] < DEFAULT_Q).astype(float).where(table["q"].notna())
     if "state" not in differential:
         return table.assign(state=by_default), {"q": DEFAULT_Q}
-    recorded = differential.attrs.get("thresholds", {})
-    candidates = [recorded.get(name) for name in contrasts or recorded] + [{"q": DEFAULT_Q}]
-    return table, next((limits for limits in candidates if limits is not None and _meet(table, limits)), {})
+    recorded = differential.attrs.get("thresholds", {})  # by `compare`, for each contrast
+    candidates = [limits for name, limits in recorded.items() if name in contrasts or not contrasts]
+    for limits in (*candidates, {"q": DEFAULT_Q}):
+        if _meet(table, limits):
+            return table, limits
+    return table, {}
 
 
 def _meet(table: pd.DataFrame, thresholds: Thresholds) -> bool:
@@ -50,7 +53,12 @@ def _numbers(table: pd.DataFrame, column: str) -> np.ndarray:
         return np.full(len(table), np.nan)
     cells = table[column].astype(object).replace("", np.nan)
     numbers = pd.to_numeric(cells, errors="coerce").astype(float)
-    is_valid = {"log2fc": numbers.notna(), "state": numbers.isin([0, 1])}.get(column, numbers.between(0, 1))
+    if column == "log2fc":
+        is_valid = numbers.notna()
+    elif column == "state":
+        is_valid = numbers.isin([0, 1])
+    else:
+        is_valid = numbers.between(0, 1)
     if len(bad := cells[cells.notna() & ~is_valid]):
         raise UserError(
             f"The table, row {bad.index[0]}, column {column!r}: found {str(bad.iloc[0])!r}. "

@@ -34,8 +34,11 @@ def fit(values: np.ndarray, tested: np.ndarray, others: np.ndarray, is_testable:
         coefficients, _, rank, _ = np.linalg.lstsq(others[known], both, rcond=None)
         residuals = both - others[known] @ coefficients
         x, y = residuals[:, 0], residuals[:, 1:]
-        if x @ x > _LEAST_INFORMATION * (tested[known] @ tested[known]) and known.sum() > rank + 1:
-            effect[rows], weight[rows], freedom[rows] = x @ y / (x @ x), x @ x, known.sum() - rank - 1
+        information, spare_values = x @ x, known.sum() - rank - 1
+        if information > _LEAST_INFORMATION * (tested[known] @ tested[known]) and spare_values > 0:
+            effect[rows] = x @ y / information
+            weight[rows] = information
+            freedom[rows] = spare_values
             variance[rows] = ((y - np.outer(x, effect[rows])) ** 2).sum(axis=0) / freedom[rows]
     return Fit(effect, np.where(variance > LEAST_VARIANCE, variance, np.nan), weight, freedom)
 

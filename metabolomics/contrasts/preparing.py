@@ -48,10 +48,11 @@ class Prepared:
 def prepare(entry: Entry, has_samples: bool | None = None) -> Prepared:
     """From a study's entry. `has_samples` says whether it holds measurements, where no contrast is there to tell."""
     reading, preparing = Reading.of(entry), Preparing.of(entry)
-    if compares_samples(entry) if has_samples is None else has_samples:
-        return prepared(
-            read_study(reading, partial(_has_groups, reading=reading, contrast=Contrast.of(entry))), preparing
-        )
+    if has_samples is None:
+        has_samples = compares_samples(entry)
+    if has_samples:
+        is_meant = partial(_has_groups, reading=reading, contrast=Contrast.of(entry))
+        return prepared(read_study(reading, is_meant), preparing)
     results, left_out = read_results(reading)
     if preparing.leave_out_samples:
         raise UserError(f"{results[0].source} holds ready results, which have no samples. Remove `leave_out_samples`.")
@@ -62,7 +63,8 @@ def prepared(study: Study, options: Preparing) -> Prepared:
     scaled = []
     for dataset in _without_named_samples(study.datasets, options.leave_out_samples):
         is_judged = is_usable(dataset)
-        is_judged |= not is_judged.any()
+        if not is_judged.any():
+            is_judged[:] = True
         logged, scale = to_log2(dataset.values, options.scale, dataset.unit, dataset.title, is_judged)
         scaled.append(Scaled(replicates.with_stems(dataset), logged, scale))
     return Prepared(scaled, left_out=study.left_out)
@@ -96,7 +98,9 @@ def _without_named_samples(datasets: list[Dataset], names: tuple[str, ...]) -> l
             )
     kept = []
     for number, dataset in enumerate(datasets):
-        is_out = np.any([np.zeros(len(dataset.ids), bool), *(matches[number] for matches in found.values())], axis=0)
+        is_out = np.zeros(len(dataset.ids), bool)
+        for matches in found.values():
+            is_out |= matches[number]
         kept.append(dataset.without_samples(is_out, "samples that the settings leave out"))
     return kept
 

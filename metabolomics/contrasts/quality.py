@@ -18,7 +18,9 @@ QC, OTHER_TECHNICAL = "QC", "blank or standard"
 
 _MOST_VALUES = 500_000  # that outliers are judged by
 _MOST_PCA_VALUES = 4_000_000
+_ROWS_ALWAYS_KEPT = 50  # roughly, however many samples there are
 _LEAST_METABOLITES, _LEAST_SAMPLES = 5, 6
+_LEAST_GROUP = 3  # samples of smaller groups are judged together
 _FAR = 5  # robust standard deviations
 _MAD_TO_SD = 1.4826
 # However tight the other samples are, an outlier must differ by this much too.
@@ -26,6 +28,8 @@ _LEAST_MORE_MISSING = 0.15
 _LEAST_LOG2_LEVEL = 1.5
 _LEAST_TIMES_DISTANCE = 2
 _MOST_MISSING_FOR_PCA = 0.5
+_LEAST_FOR_PCA = 3  # metabolites, and samples
+_NO_SPREAD = 1e-9
 
 
 def kinds_of_samples(part: Scaled, group: str | None) -> tuple[pd.Series, pd.Series]:
@@ -33,15 +37,19 @@ def kinds_of_samples(part: Scaled, group: str | None) -> tuple[pd.Series, pd.Ser
     samples = part.dataset.samples
     name = matching_column(group, samples.columns)
     labels = samples[name] if name else pd.Series("", samples.index, dtype=str)
-    marks = samples[list(dict.fromkeys([*sample_ids.marking_columns(samples), *filter(None, [name])]))]
-    is_pooled = marks.map(sample_ids.POOLED_SAMPLE.search).notna().any(axis=1)
+    marking = list(sample_ids.marking_columns(samples))
+    if name and name not in marking:
+        marking.append(name)
+    is_pooled = samples[marking].map(sample_ids.POOLED_SAMPLE.search).notna().any(axis=1)
     is_technical = sample_ids.technical_samples(samples, labels != "", name or "")
     is_technical |= labels.map(sample_ids.CONTROL_SAMPLE.search).notna()
     return labels.mask(is_technical, OTHER_TECHNICAL).mask(is_technical & is_pooled, QC), is_technical
 
 
 def _thinned(values: np.ndarray, most: int) -> np.ndarray:
-    return values[:: 1 + values.size // max(most, 50 * values.shape[1])]
+    """Evenly spaced rows, with about `most` values at most."""
+    step = 1 + values.size // max(most, _ROWS_ALWAYS_KEPT * values.shape[1])
+    return values[::step]
 
 
 def outliers(part: Scaled, group: str | None) -> pd.Series:
@@ -52,7 +60,7 @@ def outliers(part: Scaled, group: str | None) -> pd.Series:
     if values.shape[1] < _LEAST_METABOLITES or len(values) < _LEAST_SAMPLES:
         return reasons
     groups = labels[~is_technical]
-    groups = groups.where(groups.map(groups.value_counts()) > 2, "")
+    groups = groups.where(groups.map(groups.value_counts()) >= _LEAST_GROUP, "")
     residuals = values - values.groupby(groups).transform("median")
     level = residuals.median(axis=1)
     distance = residuals.sub(level, axis=0).abs().mean(axis=1)
@@ -102,8 +110,8 @@ def principal_components(logged: np.ndarray) -> tuple[np.ndarray, np.ndarray] | 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)
         spread = np.nanstd(values, axis=1)
-    values, spread = values[spread > 1e-9], spread[spread > 1e-9]
-    if min(values.shape) < 3:
+    values, spread = values[spread > _NO_SPREAD], spread[spread > _NO_SPREAD]
+    if min(values.shape) < _LEAST_FOR_PCA:
         return None
     scaled = np.nan_to_num((values - np.nanmean(values, axis=1, keepdims=True)) / spread[:, None])
     _, strengths, directions = np.linalg.svd(scaled, full_matrices=False)

@@ -22,7 +22,8 @@ _JUST_BELOW = 1 - 1e-6  # <0.05 must pass a threshold of 0.05
 _ROUNDING = 0.01  # the relative error of a printed p
 _NOT_SIGNIFICANT = re.compile(r"n\.?s\.?|[>≥]=? ?[\d.,]+", re.IGNORECASE)
 _LEAST_FOR_UNSIGNED = 8  # so many rises without one fall are no chance
-_MOSTLY_REPEATED = 0.8
+_MOSTLY_REPEATED = 0.8  # of the rows
+_MOST_LABELS_PER_REPEAT = 2  # a column with more holds values, and no contrasts
 _STATES = dict.fromkeys(["1", "1.0", "true", "yes", "up", "down", "perturbed"], 1.0)
 _STATES |= dict.fromkeys(["0", "0.0", "false", "no", "ns", "unchanged", "unperturbed"], 0.0)
 _STATES |= dict.fromkeys(["", "na", "nan"], np.nan)
@@ -83,7 +84,7 @@ def _probabilities(cells: pd.Series, role: Role, results: Results, contrast: Con
     is_bound = cells.str.match("[<≤]")
     is_above = cells.map(_NOT_SIGNIFICANT.fullmatch).notna() & ~cells.isin(contrast.missing)
     values = _numbers(cells.str.lstrip("<≤= ").mask(is_above, ""), results, contrast)
-    if role.scale:
+    if role.scale:  # -log10(p), with or without its sign
         values = 10 ** -values.abs()
         if "10" not in role.header:
             log.warning("%s: %r is taken as -log10.", results.title, role.header)
@@ -158,11 +159,8 @@ def _signs(text: pd.DataFrame, change: Role, results: Results, contrast: Contras
 def _warn_of_no_changes(results: Results, roles: dict[str, Role], contrast: Contrast) -> None:
     if contrast.scale:
         raise UserError(f"{results.source} has no fold changes that `scale` could apply to. Name them with `columns`.")
-    others = [
-        header
-        for header in results.numeric
-        if header not in {role.header for role in (*results.roles, *roles.values())}
-    ]
+    with_role = {role.header for role in (*results.roles, *roles.values())}
+    others = [header for header in results.numeric if header not in with_role]
     if others:
         log.warning(
             "%s: no fold changes were found, so changes have no direction. If one of %s holds them, name it with "
@@ -191,24 +189,29 @@ def _states(cells: pd.Series, results: Results) -> pd.Series:
     return cells.str.lower().map(_STATES)
 
 
+def _mostly_repeat(names: pd.Series) -> bool:
+    return names.nunique() > 1 and names.duplicated(keep=False).mean() >= _MOSTLY_REPEATED
+
+
 def contrast_columns(names: pd.Series, text: pd.DataFrame) -> list[str]:
     """Where most names repeat, the columns whose labels tell the repeats apart."""
-    if names.duplicated(keep=False).mean() < _MOSTLY_REPEATED or names.nunique() < 2:
+    if not _mostly_repeat(names):
         return []
     repeats = len(names) / names.nunique()
-    return [
-        str(header)
-        for header, cells in text.items()
-        if 1 < cells.nunique() <= 2 * repeats
-        and pd.concat([names, cells], axis=1).duplicated().mean() < 1 - _MOSTLY_REPEATED
-    ]
+    found = []
+    for header, cells in text.items():
+        holds_labels = 1 < cells.nunique() <= _MOST_LABELS_PER_REPEAT * repeats
+        if holds_labels and pd.concat([names, cells], axis=1).duplicated().mean() < 1 - _MOSTLY_REPEATED:
+            found.append(str(header))
+    return found
 
 
 def _warn_of_repeats(names: pd.Series, text: pd.DataFrame, results: Results) -> None:
-    if names.nunique() < 2 or names.duplicated(keep=False).mean() < _MOSTLY_REPEATED:
+    if not _mostly_repeat(names):
         return
     remedy = "Keep the rows of one."
-    for header in contrast_columns(names, text)[:1]:
+    if headers := contrast_columns(names, text):
+        header = headers[0]
         remedy = f"Choose one with `where: {{{header}: ...}}`, of {listing(text[header].unique())}."
     log.warning(
         "%s: nearly every name repeats, so the rows may be of several contrasts, which are now used together. %s",

@@ -36,7 +36,8 @@ def choose_columns(results: Results, contrast: Contrast) -> dict[str, Role]:
                 f"{results.source}: {listing(role.header for role in roles)} could each be {key}. Choose one with "
                 f"`columns: {{{key}: ...}}` (--column {key}=...), or one in each of several `contrasts`."
             )
-        chosen |= {name: roles[0]} if roles else {}
+        if roles:
+            chosen[name] = roles[0]
     _refuse_two_contrasts(chosen, results)
     if not chosen.keys() & {"p", "q", "state"}:
         raise UserError(
@@ -67,28 +68,35 @@ def _users_choice(results: Results, contrast: Contrast) -> dict[str, Role]:
     if {"log2fc", "fold_change"} <= contrast.columns.keys():
         log.info("%s: of the two columns of changes, `log2fc` is used.", results.source)
     chosen = {}
-    for key in (key for key in reversed(_KEYS) if key in contrast.columns):
+    for key in reversed(_KEYS):  # so that `log2fc` replaces `fold_change`
+        if key not in contrast.columns:
+            continue
         wanted = contrast.columns[key]
         # Repeated headers are numbered, `p` and `p (2)`, and the error that asks for a choice offers them so.
-        header = matching_column(wanted, results.table.columns) or str(
-            column(results.table, wanted, f"columns.{key}", results.source).name
-        )
+        header = matching_column(wanted, results.table.columns)
+        if not header:
+            header = str(column(results.table, wanted, f"columns.{key}", results.source).name)
         role = seen.get(header) or role_of(header) or Role(header, "")
-        is_change = _KEYS[key] == "change"
-        scale = role.scale if is_change == (role.name == "change") else ""
-        if key == "log2fc" and scale in ("", "linear"):
-            scale = "log2"
-        chosen[_KEYS[key]] = replace(role, name=_KEYS[key], scale=scale or ("linear" if is_change else ""))
+        chosen[_KEYS[key]] = replace(role, name=_KEYS[key], scale=_scale_as(key, role))
     return chosen
+
+
+def _scale_as(key: str, seen: Role) -> str:
+    """The scale of a column that the user names under `key`. A logarithm in its header is believed."""
+    if _KEYS[key] != "change":
+        return "" if seen.name == "change" else seen.scale
+    if seen.name == "change" and seen.scale not in ("", "linear"):
+        return seen.scale
+    return "log2" if key == "log2fc" else "linear"
 
 
 def _best(roles: list[Role]) -> list[Role]:
     """Within each contrast, p goes before -log10(p), and log2FC before FC. A short word yields to a clear header."""
 
-    def rank(role: Role) -> tuple[bool, bool]:
+    def rank(role: Role) -> int:
         if role.name == "change":
-            return role.scale == "linear", role.scale != "log2"
-        return bool(role.scale), False
+            return {"log2": 0, "linear": 2}.get(role.scale, 1)
+        return 1 if role.scale else 0
 
     clear = [role for role in roles if not role.is_weak] or roles
     return [

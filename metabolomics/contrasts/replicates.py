@@ -17,6 +17,10 @@ _MARK = re.compile(
     r"[\s_.-]*(?<![a-z])(tech)?[\s_.-]?(rep(licate)?|inj(ection)?|tr)[\s_.-]?(\d+|[a-e])(?![a-z\d]).*$", re.I
 )
 _ANY_ENDING = re.compile(r"[\s_.-]+(r?\d{1,2}|[a-e])$|(?<=\d)(r\d|[a-e])$", re.IGNORECASE)
+_TRAIT = re.compile(r"sex|gender|group|type|status|\bage")  # `patient sex` names no patient
+_LEAST_SUBJECTS = 3  # two may be the groups by another name
+_LEAST_MARKED_SHARE = 0.5  # of the samples' names
+_LEAST_PAIRED_SHARE = 0.25  # of the subjects
 _MOST_REPLICATES = 6  # of one subject, where only the names' endings suggest them
 _ALIKE = 0.4  # replicates differ by less than this share of what subjects differ by
 _MOST_METABOLITES = 200  # that are looked at
@@ -24,10 +28,8 @@ _MOST_METABOLITES = 200  # that are looked at
 
 def with_stems(dataset: Dataset) -> Dataset:
     """Add the fact STEM, where names such as S01_rep2 or S01b share one."""
-    for name in [
-        dataset.samples.columns[0],
-        *(name for name in dataset.samples if vocabulary.words(name) == "sample name"),
-    ]:
+    name_columns = [name for name in dataset.samples if vocabulary.words(name) == "sample name"]
+    for name in (dataset.samples.columns[0], *name_columns):
         names = dataset.samples[name].map(undecorated)
         for ending in (_MARK, _ANY_ENDING):
             stems = names.str.replace(ending, "", regex=True)
@@ -39,11 +41,7 @@ def with_stems(dataset: Dataset) -> Dataset:
 def _subject_columns(samples: pd.DataFrame) -> list[str]:
     named = [name for name in samples.columns[1:] if vocabulary.SUBJECT.search(vocabulary.all_words(name))]
     names = [name for name in samples.columns[1:] if vocabulary.SAMPLE_ID.fullmatch(vocabulary.words(name))]
-    return [
-        name
-        for name in (*named, samples.columns[0], *names)
-        if not re.search(r"sex|gender|group|type|status|\bage", name.lower())
-    ]
+    return [name for name in (*named, samples.columns[0], *names) if not _TRAIT.search(name.lower())]
 
 
 def replicate_column(samples: pd.DataFrame, tested: np.ndarray, logged: np.ndarray) -> str | None:
@@ -52,21 +50,25 @@ def replicate_column(samples: pd.DataFrame, tested: np.ndarray, logged: np.ndarr
         if _repeats_within_groups(samples[name], tested):
             return name
     if STEM in samples and _repeats_within_groups(samples[STEM], tested):
-        is_marked = any(
-            samples[name].map(undecorated).map(_MARK.search).notna().mean() > 0.5 for name in _subject_columns(samples)
-        )
+        is_marked = any(_say_replicate(samples[name]) for name in _subject_columns(samples))
         is_few = samples[STEM].value_counts().max() <= _MOST_REPLICATES
         if is_marked or (is_few and _are_alike(logged, samples[STEM], tested)):
             return STEM
     return None
 
 
+def _say_replicate(names: pd.Series) -> bool:
+    return names.map(undecorated).map(_MARK.search).notna().mean() > _LEAST_MARKED_SHARE
+
+
 def _repeats_within_groups(cells: pd.Series, tested: np.ndarray) -> bool:
     """ko_rep1 and ko_rep2 are two mice of one group: there must be more subjects than groups."""
     known = pd.DataFrame({"subject": cells.to_numpy(), "tested": tested})[~variables.is_blank(cells).to_numpy()]
-    subjects = known.groupby("tested")["subject"].nunique()
-    has_several = subjects.max() > 1 if len(subjects) <= 2 else known["subject"].nunique() > 2
-    return bool(known.duplicated().any() and has_several and known["subject"].nunique() > 2)
+    if not known.duplicated().any() or known["subject"].nunique() < _LEAST_SUBJECTS:
+        return False
+    subjects_by_side = known.groupby("tested")["subject"].nunique()
+    is_outcome = len(subjects_by_side) > 2
+    return bool(is_outcome or subjects_by_side.max() > 1)
 
 
 def _are_alike(logged: np.ndarray, subjects: pd.Series, tested: np.ndarray) -> bool:
@@ -77,10 +79,10 @@ def _are_alike(logged: np.ndarray, subjects: pd.Series, tested: np.ndarray) -> b
 
 
 def pairing_column(samples: pd.DataFrame, tested: np.ndarray) -> str | None:
-    """The fact by which most subjects seem to be measured on both sides."""
+    """The fact by which many subjects seem to be measured on both sides."""
     for name in _subject_columns(samples):
         known = ~variables.is_blank(samples[name]).to_numpy()
         sides = pd.Series(tested[known]).groupby(samples[name].to_numpy()[known]).nunique()
-        if (sides > 1).sum() >= max(3, len(sides) / 4):
+        if (sides > 1).sum() >= max(_LEAST_SUBJECTS, _LEAST_PAIRED_SHARE * len(sides)):
             return name
     return None

@@ -13,17 +13,25 @@ log = logging.getLogger(__name__)
 TO_LOG2 = {"log2": 1.0, "ln": np.log2(np.e), "log10": np.log2(10)}
 SIGNED = "signed"  # rates, differences and scaled values: they can be tested, but have no fold change
 
+_SAYS_LOG = re.compile(r"(?<![a-z])(g?log(?!ic)|ln(?![a-z]))")
+_DENIES_LOG = re.compile(r"\b(non?|not|un|anti)[ -]?log")
 _NEGATIVE_CODES = (-9, -99, -999, -9999, -99999)
 _POSITIVE_CODES = (999, 9999, 99999, 999999)
-_NEIGHBOURS = 5  # a code occurs more often than the numbers so near to it
+# A positive code occurs some times, and far more often than all the numbers near it.
+_LEAST_CODE_COUNT, _TIMES_NEIGHBOURS, _NEIGHBOUR_DISTANCE = 3, 3, 5
 _MOST_VALUES = 1_000_000  # that the scale is judged by
-_MANY_NEGATIVE, _SOME_NEGATIVE = 0.2, 0.01
+_MANY_NEGATIVE, _SOME_NEGATIVE = 0.2, 0.01  # shares of the values
+_LEAST_DISTINCT_NEGATIVES = 3  # fewer are codes
+_LEAST_FOR_SPREAD = 3  # values of a metabolite
 _TOO_LARGE_FOR_LOGS = 100
 # SD / mean of a metabolite: biological samples differ by more than the tightest of these in linear data.
 _LOOSE, _TIGHT, _VERY_TIGHT = 0.25, 0.15, 0.06
 _FLAT_SLOPE, _LINEAR_SLOPE = 0.35, 0.6  # of log SD on log mean: 0 for logged data, 1 for linear
 _ALIKE_LEVELS = 0.25  # SD of their logarithms: over so short a range, chance can make a slope
+_LEAST_RANGE_FOR_SLOPE = (0.05, 0.5)  # the same SD must reach the metabolites' own variation, held within these
 _LEAST_FOR_SLOPE = 15  # metabolites
+_ROWS_ALWAYS_KEPT = 4 * _LEAST_FOR_SLOPE  # roughly, however many samples there are
+_LEAST_INTENSITIES = 4  # metabolites, for their all being high to count
 _LOGGED_INTENSITY, _LOGGED_LEVEL = 8, 3  # the least levels at which tight values are taken for logs
 _ZERO_DISTANCE = 6  # standard deviations
 
@@ -34,7 +42,8 @@ def to_log2(values: np.ndarray, scale: str | None, unit: str, file: str, judged:
     The scale is the user's, or else the one that the file's `unit` declares, or else judged by the `judged` samples.
     """
     values = _without_codes(values, file)
-    shown = values[:: 1 + values.size // max(_MOST_VALUES, _LEAST_FOR_SLOPE * 4 * values.shape[1])][:, judged]
+    step = 1 + values.size // max(_MOST_VALUES, _ROWS_ALWAYS_KEPT * values.shape[1])
+    shown = values[::step, judged]
     largest = np.nanmax(np.abs(shown), initial=0)
     scale = scale or _declared_scale(unit, largest, file) or detect_scale(shown, file)
     if scale in TO_LOG2 and largest > _TOO_LARGE_FOR_LOGS:
@@ -59,11 +68,12 @@ def to_log2(values: np.ndarray, scale: str | None, unit: str, file: str, judged:
 
 
 def _without_codes(values: np.ndarray, file: str) -> np.ndarray:
+    """-99 is missing if it lies below all other values. 999 could be a value, and is only pointed out."""
     some = values[:, :: 1 + values.size // _MOST_VALUES]
     for code in _POSITIVE_CODES:
         count = np.count_nonzero(some == code)
-        neighbours = np.count_nonzero(np.abs(some - code) <= _NEIGHBOURS) - count
-        if count > 2 and count > 3 * neighbours:
+        neighbours = np.count_nonzero(np.abs(some - code) <= _NEIGHBOUR_DISTANCE) - count
+        if count >= _LEAST_CODE_COUNT and count > _TIMES_NEIGHBOURS * neighbours:
             log.warning("%s: %d occurs often and is read as a value. If it means missing, set `missing`.", file, code)
     if not (values <= max(_NEGATIVE_CODES)).any():
         return values
@@ -76,7 +86,7 @@ def _without_codes(values: np.ndarray, file: str) -> np.ndarray:
 
 def _declared_scale(unit: str, largest: float, file: str) -> str | None:
     text = unit.lower()
-    if not re.search(r"(?<![a-z])(g?log(?!ic)|ln(?![a-z]))", text) or re.search(r"\b(non?|not|un|anti)[ -]?log", text):
+    if not _SAYS_LOG.search(text) or _DENIES_LOG.search(text):
         return None
     if largest > _TOO_LARGE_FOR_LOGS:
         raise UserError(
@@ -106,7 +116,7 @@ def _without_absent_zeros(logs: np.ndarray, file: str) -> np.ndarray:
         is_far = np.zeros(len(logs), bool)
         for row in np.flatnonzero(is_zero.any(axis=1)):
             known = others[row][np.isfinite(others[row])]
-            is_far[row] = len(known) > 2 and known.min() > max(1, _ZERO_DISTANCE * known.std())
+            is_far[row] = len(known) >= _LEAST_FOR_SPREAD and known.min() > max(1, _ZERO_DISTANCE * known.std())
         is_zero &= is_far[:, None]
     if is_zero.any():
         log.warning("%s: %d zeros lie far below the other logged values, and count as missing.", file, is_zero.sum())
@@ -120,13 +130,11 @@ def detect_scale(values: np.ndarray, file: str) -> str:
     if not len(known):
         return "linear"
     negative = known[known < 0]
-    negative_share = len(negative) / len(known) if len(np.unique(negative)) > 2 else 0
+    negative_share = len(negative) / len(known) if len(np.unique(negative)) >= _LEAST_DISTINCT_NEGATIVES else 0
     is_small = np.abs(known).max() < LARGEST_LOG
     levels, variation, slope = _spread(values)
-    is_one_signed = (
-        np.mean(np.nanmin(values, axis=1, initial=np.inf) * np.nanmax(values, axis=1, initial=-np.inf) > 0) > 0.5
-    )
-    if negative_share > _MANY_NEGATIVE and (not is_small or (slope > _LINEAR_SLOPE and is_one_signed)):
+    spread_grows = slope > _LINEAR_SLOPE  # false where there is no slope
+    if negative_share > _MANY_NEGATIVE and (not is_small or (spread_grows and _most_keep_their_sign(values))):
         log.warning(
             "%s: %.0f%% of the values are negative, but they are no logarithms. They are tested as they are, without "
             'fold changes. If the negative ones mean "not found", set `scale: linear`.',
@@ -134,12 +142,12 @@ def detect_scale(values: np.ndarray, file: str) -> str:
             100 * negative_share,
         )
         return SIGNED
-    if negative_share > _MANY_NEGATIVE or (is_small and negative_share > _SOME_NEGATIVE and not slope > _LINEAR_SLOPE):
+    if negative_share > _MANY_NEGATIVE or (is_small and negative_share > _SOME_NEGATIVE and not spread_grows):
         reason = f"{negative_share:.0%} of the values are negative"
     elif is_small and _is_flat(levels, variation, slope):
         reason = f"the values are below {LARGEST_LOG} and their spread does not grow with their level"
     else:
-        is_in_doubt = slope <= _LINEAR_SLOPE if np.isfinite(slope) else variation < _TIGHT
+        is_in_doubt = not spread_grows if np.isfinite(slope) else variation < _TIGHT
         if negative_share > _SOME_NEGATIVE or (is_small and is_in_doubt):
             log.warning("%s: the values are taken as linear, but may be logged. Set `scale` to say which.", file)
         return "linear"
@@ -152,26 +160,32 @@ def detect_scale(values: np.ndarray, file: str) -> str:
     return "log2"
 
 
+def _most_keep_their_sign(values: np.ndarray) -> bool:
+    """As rates of uptake and release do. Centred logs do not."""
+    lowest, highest = np.nanmin(values, axis=1, initial=np.inf), np.nanmax(values, axis=1, initial=-np.inf)
+    return bool(2 * np.sum(lowest * highest > 0) > len(values))
+
+
 def _is_flat(levels: np.ndarray, variation: float, slope: float) -> bool:
     """Where the metabolites are too few or too alike to show a slope, their tight spread must speak alone."""
     if variation < _LOOSE and slope < _FLAT_SLOPE:
         return True
     if np.isfinite(slope) and np.log(levels).std() > _ALIKE_LEVELS:
         return False
-    if len(levels) >= 4 and levels.min() > _LOGGED_INTENSITY and variation < _TIGHT:
+    if len(levels) >= _LEAST_INTENSITIES and levels.min() > _LOGGED_INTENSITY and variation < _TIGHT:
         return True
     return len(levels) > 0 and np.median(levels) > _LOGGED_LEVEL and variation < _VERY_TIGHT
 
 
 def _spread(values: np.ndarray) -> tuple[np.ndarray, float, float]:
     """The metabolites' levels, the median of SD / level, and the slope of log SD on log level, if they can show it."""
-    values = values[np.isfinite(values).sum(axis=1) > 2]
+    values = values[np.isfinite(values).sum(axis=1) >= _LEAST_FOR_SPREAD]
     levels, deviations = np.abs(np.nanmean(values, axis=1)), np.nanstd(values, axis=1)
     usable = (levels > 0) & (deviations > 0)
     levels, deviations = levels[usable], deviations[usable]
     if not len(levels):
         return levels, np.nan, np.nan
     variation = float(np.median(deviations / levels))
-    if len(levels) < _LEAST_FOR_SLOPE or np.log(levels).std() < np.clip(variation, 0.05, 0.5):
+    if len(levels) < _LEAST_FOR_SLOPE or np.log(levels).std() < np.clip(variation, *_LEAST_RANGE_FOR_SLOPE):
         return levels, variation, np.nan
     return levels, variation, float(np.polyfit(np.log(levels), np.log(deviations), 1)[0])

@@ -17,6 +17,7 @@ SHUFFLES = 499
 # normally distributed values (the rotation test of Langsrud, Stat. Comput. 15, 53, 2005).
 LEAST_DEALS = 200
 _ROWS_AT_ONCE = 2000
+_LARGEST_EXPONENT = 100  # in a count of deals, which would overflow
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +32,9 @@ class Compared:
 
 @dataclass(frozen=True, eq=False)
 class _Model:
-    values: np.ndarray  # (rows, cases); a case is a unit, or a pair's difference
+    values: np.ndarray  # (rows, points); a point is a unit, or a pair's difference
     tested: np.ndarray
-    others: np.ndarray  # (cases, columns) to adjust for
+    others: np.ndarray  # (points, columns) to adjust for
     blocks: np.ndarray | None  # labels move within these; None if they are signs that flip
 
 
@@ -56,12 +57,13 @@ def is_rotated(compared: list[Compared]) -> bool:
 
 
 def _model(table: Compared) -> _Model:
-    """The cases are put in the order of their IDs, so that two tables of the same samples are shuffled alike."""
+    """The points are put in the order of their IDs, so that two tables of the same samples are shuffled alike."""
     design = table.design
     rank = design.units(np.argsort(np.argsort(table.sample_ids))[None].astype(float))
     if design.pairs is not None and not design.contrast.outcome:
-        order = np.argsort(design.sides(rank)[0][0])
-        differences, covariates = (np.subtract(*design.sides(values)) for values in (table.units, design.covariates.T))
+        case_rank, _ = design.sides(rank)
+        order = np.argsort(case_rank[0])
+        differences, covariates = design.differences(table.units), design.differences(design.covariates.T)
         return _Model(differences[:, order], np.ones(len(order)), covariates.T[order], None)
     order = np.argsort(rank[0])
     blocks = np.zeros(len(order), int) if design.pairs is None else pd.factorize(design.pairs[order])[0]
@@ -70,6 +72,7 @@ def _model(table: Compared) -> _Model:
 
 
 def _basis(columns: np.ndarray) -> np.ndarray:
+    """Orthonormal columns that span the same space."""
     if not columns.size:
         return columns
     directions, strengths, _ = np.linalg.svd(columns / (np.abs(columns).max(axis=0) + 1e-12), full_matrices=False)
@@ -83,16 +86,15 @@ def _residuals(values: np.ndarray, basis: np.ndarray) -> np.ndarray:
 def _deals(model: _Model) -> float:
     """How many distinct ways there are to deal the labels."""
     if model.blocks is None:
-        return 2.0 ** min(len(model.tested), 100)
+        return 2.0 ** min(len(model.tested), _LARGEST_EXPONENT)
     labels = pd.DataFrame({"block": model.blocks, "tested": model.tested})
-    orders, alike = (
-        sum(math.lgamma(n + 1) for n in counts) for counts in (np.bincount(model.blocks), labels.value_counts())
-    )
-    return math.exp(min(orders - alike, 100))
+    log_orders = sum(math.lgamma(size + 1) for size in np.bincount(model.blocks))
+    log_alike = sum(math.lgamma(count + 1) for count in labels.value_counts())  # equal labels swap unseen
+    return math.exp(min(log_orders - log_alike, _LARGEST_EXPONENT))
 
 
 def _dealt(model: _Model, basis: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """(1 + SHUFFLES, cases). What the covariates explain of the labels is taken out first, and again afterwards."""
+    """(1 + SHUFFLES, points). What the covariates explain of the labels is taken out first, and again afterwards."""
     real = _residuals(model.tested, basis)
     shape = SHUFFLES, len(real)
     if _deals(model) < LEAST_DEALS:
@@ -100,8 +102,10 @@ def _dealt(model: _Model, basis: np.ndarray, rng: np.random.Generator) -> np.nda
     elif model.blocks is None:
         dealt = real * rng.choice([-1, 1], shape)
     else:
+        by_block = np.argsort(model.blocks, kind="stable")
+        shuffled_by_block = np.argsort(model.blocks + rng.random(shape), axis=1)
         dealt = np.empty(shape)
-        dealt[:, np.argsort(model.blocks, kind="stable")] = real[np.argsort(model.blocks + rng.random(shape), axis=1)]
+        dealt[:, by_block] = real[shuffled_by_block]
     return np.vstack([real, _residuals(dealt, basis)])
 
 
@@ -112,7 +116,7 @@ def _ranked(values: np.ndarray, model: _Model) -> np.ndarray:
 
 
 def _z(values: np.ndarray, labels: np.ndarray, basis: np.ndarray, has_intercept: bool) -> np.ndarray:
-    """(labels, rows), each row over the cases that it has."""
+    """(labels, rows), each row over the points that it has."""
     is_known = np.isfinite(values)
     counts = np.maximum(1, is_known.sum(axis=1))
     values = np.where(is_known, values, 0)

@@ -57,6 +57,7 @@ def limit_of_test(table: pd.DataFrame, contrast: Contrast) -> str:
     q = contrast.thresholds.get("q")
     if q is None or tested["state"].any() or not len(tested):
         return ""
+    # By Benjamini and Hochberg's rule, k of n metabolites pass together if each has p < q k / n.
     needed = int(tested["least_p"].min() * len(tested) / q) + 1
     if needed == 1:
         return ""

@@ -1,8 +1,10 @@
 """Tests on log2 values. Arrays are (metabolites, samples), with NaN for missing; an untestable row gives NaN."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 LEAST_VALUES = 3  # in each group
@@ -10,28 +12,39 @@ LEAST_OUTCOME_VALUES = 6
 LEAST_VARIANCE = 1e-24  # constant values leave rounding errors, which would make any difference certain
 
 
+class _Moments(NamedTuple):
+    """Of each row; NaN where it has too few values."""
+
+    size: np.ndarray
+    mean: np.ndarray
+    variance: np.ndarray
+
+
 def welch(case: np.ndarray, control: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    (n1, mean1, variance1), (n0, mean0, variance0) = _moments(case), _moments(control)
+    """Each row's effect and p, as all the tests of two groups give."""
+    a, b = _moments(case), _moments(control)
     with np.errstate(all="ignore"):
-        part1, part0 = variance1 / n1, variance0 / n0
-        freedom = (part1 + part0) ** 2 / (part1**2 / (n1 - 1) + part0**2 / (n0 - 1))
-    return mean1 - mean0, t_test(mean1 - mean0, part1 + part0, freedom)
+        part_a, part_b = a.variance / a.size, b.variance / b.size
+        freedom = (part_a + part_b) ** 2 / (part_a**2 / (a.size - 1) + part_b**2 / (b.size - 1))
+    effect = a.mean - b.mean
+    return effect, t_test(effect, part_a + part_b, freedom)
 
 
 def paired_t(case: np.ndarray, control: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    count, mean, variance = _moments(case - control)
-    return mean, t_test(mean, variance / count, count - 1)
+    size, mean, variance = _moments(case - control)
+    return mean, t_test(mean, variance / size, size - 1)
 
 
 def mann_whitney(case: np.ndarray, control: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     from scipy.stats import mannwhitneyu
 
-    effect = _moments(case)[1] - _moments(control)[1]
+    effect = _moments(case).mean - _moments(control).mean
     case, control = np.sort(case, axis=1), np.sort(control, axis=1)  # so that the gaps come last
     steps = np.diff(np.sort(np.hstack([case, control]), axis=1), axis=1)
     is_testable = np.isfinite(effect) & (steps > 0).any(axis=1)
+    has_ties = (steps == 0).any(axis=1)
     p = np.full(len(effect), np.nan)
-    for rows, (cases, controls, _) in _alike(is_testable, _count(case), _count(control), (steps == 0).any(axis=1)):
+    for rows, (cases, controls, _) in _alike(is_testable, _count(case), _count(control), has_ties):
         p[rows] = mannwhitneyu(case[rows, :cases], control[rows, :controls], axis=1).pvalue
     return effect, p
 
@@ -39,9 +52,10 @@ def mann_whitney(case: np.ndarray, control: np.ndarray) -> tuple[np.ndarray, np.
 def wilcoxon(case: np.ndarray, control: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     from scipy.stats import wilcoxon as signed_rank
 
-    effect = _moments(case - control)[1]
+    effect = _moments(case - control).mean
     differences = np.sort(np.round(case - control, 12), axis=1)  # rounded, so that equal ratios tie
-    has_ties = (np.diff(np.sort(np.abs(differences), axis=1), axis=1, prepend=0) == 0).any(axis=1)
+    steps = np.diff(np.sort(np.abs(differences), axis=1), axis=1, prepend=0)  # from 0, as a zero counts as a tie
+    has_ties = (steps == 0).any(axis=1)
     is_testable = np.isfinite(effect) & (np.abs(differences) > 0).any(axis=1)
     p = np.full(len(effect), np.nan)
     for rows, (pairs, _) in _alike(is_testable, _count(differences), has_ties):
@@ -62,18 +76,20 @@ def _alike(is_testable: np.ndarray, *traits: np.ndarray) -> Iterator[tuple[np.nd
 
 def spearman(values: np.ndarray, outcome: np.ndarray, slopes: np.ndarray) -> np.ndarray:
     """For the rows that have a slope."""
-    from scipy.stats import rankdata
-
     count = _count(values)
     outcomes = np.where(np.isfinite(values), outcome, np.nan)
-    x, y = (
-        np.nan_to_num(rankdata(v, axis=1, nan_policy="omit") - (count[:, None] + 1) / 2) for v in (values, outcomes)
-    )
+    x, y = _centred_ranks(values), _centred_ranks(outcomes)
     with np.errstate(all="ignore"):
         rho = np.clip((x * y).sum(axis=1) / np.sqrt((x**2).sum(axis=1) * (y**2).sum(axis=1)), -1, 1)
         p = 2 * special.stdtr(count - 2, -np.abs(rho) * np.sqrt((count - 2) / (1 - rho**2)))
     # This approximation gives 0 for a perfect order, which chance finds in 2 of n! tries.
     return np.where(np.isfinite(slopes), np.maximum(p, 2 / special.factorial(count)), np.nan)
+
+
+def _centred_ranks(values: np.ndarray) -> np.ndarray:
+    """Within each row, less their mean. A gap is 0."""
+    ranks = pd.DataFrame(values).rank(axis=1).to_numpy()
+    return np.nan_to_num(ranks - (_count(values)[:, None] + 1) / 2)
 
 
 def least_exact_p(case: np.ndarray, control: np.ndarray, paired: bool) -> np.ndarray:
@@ -100,20 +116,22 @@ def detection(case: np.ndarray, control: np.ndarray, paired: bool) -> np.ndarray
 
 
 def benjamini_hochberg(p: np.ndarray) -> np.ndarray:
-    order = np.argsort(p)[: np.isfinite(p).sum()]
+    count = np.isfinite(p).sum()
+    order = np.argsort(p)[:count]  # gaps come last
+    adjusted = p[order] * count / np.arange(1, count + 1)
     q = np.full(len(p), np.nan)
-    q[order] = np.minimum.accumulate((p[order] * len(order) / np.arange(1, len(order) + 1))[::-1])[::-1]
+    q[order] = np.minimum.accumulate(adjusted[::-1])[::-1]  # no q is above that of a larger p
     return q
 
 
-def _moments(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _moments(values: np.ndarray) -> _Moments:
     is_known = np.isfinite(values)
     count = is_known.sum(axis=1).astype(float)
     count[count < LEAST_VALUES] = np.nan
     deviations = np.where(is_known, values, 0)
     mean = deviations.sum(axis=1) / count
     np.subtract(deviations, mean[:, None], out=deviations, where=is_known)
-    return count, mean, np.einsum("ij,ij->i", deviations, deviations) / (count - 1)
+    return _Moments(count, mean, np.einsum("ij,ij->i", deviations, deviations) / (count - 1))
 
 
 def t_test(effect: np.ndarray, variance: np.ndarray, freedom: np.ndarray) -> np.ndarray:

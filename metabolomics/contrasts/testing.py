@@ -35,15 +35,12 @@ def run_test(units: np.ndarray, design: Design, source: str) -> Tested:
     if contrast.outcome or contrast.covariates or contrast.test == "moderated":
         model = _linear_model(units, design, source)
         if contrast.test == "rank":
-            return Tested(
-                "Spearman's rank correlation",
-                model.effect,
-                statistics.spearman(units, design.tested, model.effect),
-                least_p,
-            )
-        if contrast.test == "moderated":
-            return Tested("the moderated t test (Smyth, 2004)", model.effect, linear_models.moderated_p(model), least_p)
-        return Tested("a linear model", model.effect, linear_models.ordinary_p(model), least_p)
+            name, p = "Spearman's rank correlation", statistics.spearman(units, design.tested, model.effect)
+        elif contrast.test == "moderated":
+            name, p = "the moderated t test (Smyth, 2004)", linear_models.moderated_p(model)
+        else:
+            name, p = "a linear model", linear_models.ordinary_p(model)
+        return Tested(name, model.effect, p, least_p)
     name, test = _TWO_GROUP_TESTS[contrast.test, is_paired]
     if contrast.test == "rank":
         least_p = statistics.least_exact_p(*design.sides(np.isfinite(units)), is_paired)
@@ -59,12 +56,16 @@ def _linear_model(units: np.ndarray, design: Design, source: str) -> linear_mode
         is_testable = np.isfinite(values).sum(axis=1) >= LEAST_OUTCOME_VALUES
         tested = tested - tested.mean()  # so that a date or a year is told from a constant
         if design.pairs is not None:
-            others = np.column_stack([np.eye(design.pairs.max() + 1)[design.pairs], design.covariates])
+            intercepts = np.eye(design.pairs.max() + 1)[design.pairs]  # one for each subject
+            others = np.column_stack([intercepts, design.covariates])
     elif design.pairs is None:
-        is_testable = np.min([np.isfinite(side).sum(axis=1) for side in design.sides(values)], axis=0) >= LEAST_VALUES
+        in_case, in_control = design.sides(np.isfinite(values))
+        is_testable = np.minimum(in_case.sum(axis=1), in_control.sum(axis=1)) >= LEAST_VALUES
     else:  # differences within pairs: the same as a term for each pair
-        values, others = np.subtract(*design.sides(units)), np.subtract(*design.sides(design.covariates.T)).T
-        tested, is_testable = np.ones(len(others)), np.isfinite(values).sum(axis=1) >= LEAST_VALUES
+        values = design.differences(units)
+        others = design.differences(design.covariates.T).T
+        tested = np.ones(len(others))
+        is_testable = np.isfinite(values).sum(axis=1) >= LEAST_VALUES
     if others.size and np.linalg.matrix_rank(np.column_stack([others, tested])) == np.linalg.matrix_rank(others):
         what = "fix the outcome" if design.contrast.outcome else "tell the groups apart"
         raise UserError(

@@ -16,7 +16,9 @@ log = logging.getLogger(__name__)
 _BLANKS = ("", "na", "n/a", "nan", "null", "-", "#n/a", "?", ".", "missing")  # `None` may be a treatment
 _BLANKS_AMONG_NUMBERS = ("unknown", "unk", "not recorded", "not reported", "not applicable")
 _CODES = (-1, -9, -99, -999, -9999, 9, 99, 999, 9999, 99999)
-_FAR = 2  # times the range of the other values: a code lies at least so far from them
+# A code's distance from the other values, in times their range.
+_FAR, _FAR_BELOW_ZERO, _APART = 2, 0.5, 0.25
+_LARGEST_PLAIN_CODE = 9  # up to this, a code is too common as a value to be pointed out
 _MOST_NUMBERED_LEVELS = 5  # of a category such as stage 1, 2, 3, 3b
 
 
@@ -29,9 +31,9 @@ def as_numbers(cells: pd.Series, missing: tuple[str, ...], source: str, key: str
     grid = Grid.of([[cell] for cell in cells], source).with_missing(missing)
     is_number = grid.is_number[:, 0]
     is_word = grid.is_word[:, 0] & ~cells.str.lower().isin(_BLANKS_AMONG_NUMBERS).to_numpy()
-    is_word |= (cells.str.match(r"[<>≤] ?\d") | (cells.str.lower() == "none")).to_numpy() & ~cells.isin(
-        missing
-    ).to_numpy()
+    # Among measurements these mean no value, but an age of >89 or a dose of none says something.
+    is_telling = cells.str.match(r"[<>≤] ?\d") | (cells.str.lower() == "none")
+    is_word |= (is_telling & ~cells.isin(missing)).to_numpy()
     if is_word.any() and cells[is_number].nunique() > _MOST_NUMBERED_LEVELS:
         raise UserError(
             f"{source}: {key} {cells.name!r} holds numbers, but also {cells[is_word].iloc[0]!r}. Correct it, or list "
@@ -51,12 +53,16 @@ def _without_codes(values: pd.Series) -> pd.Series:
     span = others.max() - others.min()
     for code in (code for code in _CODES if (values == code).any()):
         gap = max(others.min() - code, code - others.max())
-        if gap > _FAR * span or (code < -1 and others.min() >= 0) or (code < 0 < others.min() and gap > span / _FAR):
+        if code == -1:  # which a time or a score may well be
+            is_wrong_sign = others.min() > 0 and gap > _FAR_BELOW_ZERO * span
+        else:
+            is_wrong_sign = code < 0 <= others.min()
+        if gap > _FAR * span or is_wrong_sign:
             log.warning(
                 "In %r, %d lies far from all other values, and is taken to mean that one is missing.", values.name, code
             )
             values = values.mask(values == code)
-        elif gap > span / (2 * _FAR) and abs(code) > 9:
+        elif gap > _APART * span and abs(code) > _LARGEST_PLAIN_CODE:
             log.warning(
                 "In %r, %d lies apart from the other values. If it means missing, set `missing`.", values.name, code
             )
