@@ -125,10 +125,11 @@ def load_reference(
     network = _checked(network)
     if files is None and options:
         raise UserError(f"mb.load_reference: the bundled cohorts take no {', '.join(options)}. Give files, or no keys.")
-    is_one = isinstance(files, str | os.PathLike | pd.DataFrame | Mapping)
+    sources: Any = BUNDLED if files is None else files
+    if isinstance(sources, str | os.PathLike | pd.DataFrame | Mapping):
+        sources = [sources]
     cohorts = []
-    given: Any = [BUNDLED] if files is None else [files] if is_one else files
-    for number, source in enumerate(given, start=1):
+    for number, source in enumerate(sources, start=1):
         if isinstance(source, str) and source == BUNDLED:
             cohorts += read_bundled(network)
             continue

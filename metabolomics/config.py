@@ -15,6 +15,7 @@ from jsonschema import Draft202012Validator, ValidationError
 from jsonschema.exceptions import best_match
 
 from metabolomics.contrasts.options import contrast_entries
+from metabolomics.dataset.options import texts
 from metabolomics.errors import UserError, did_you_mean, listing
 from metabolomics.files import SHIPPED
 from metabolomics.references.bundled import BUNDLED
@@ -155,7 +156,7 @@ def _apply_text(config: Config, content: bytes, path: Path) -> None:
 
 
 def _sections(config: Any) -> dict[tuple[str, str], Config]:
-    """The parts of a config that may hold labels or paths. The config is not yet known to be well formed."""
+    """The parts of a config that may hold labels or paths, by parent and name. It may not be well formed yet."""
 
     def child(parent: Any, key: str) -> Config:
         return parent[key] if isinstance(parent, dict) and isinstance(parent.get(key), dict) else {}
@@ -254,8 +255,8 @@ def _contrasts_fault(studies: Config) -> str:
 
 def _inputs_fault(config: Config) -> str:
     for section in _sections(config).values():
-        for value in filter(None, map(section.get, _PATH_KEYS)):
-            for path in value if isinstance(value, list) else [value]:
+        for key in _PATH_KEYS:
+            for path in texts(section.get(key)):
                 if Path(path).resolve().is_relative_to(Path("results").resolve()):
                     return f"{path} lies in results/, where a run may overwrite it. Copy it elsewhere."
     return ""

@@ -51,8 +51,9 @@ def read_folder(folder: Path) -> Network:
         compounds = compounds.drop_duplicates("node", ignore_index=True)
     edges = _read(folder / "edges.tsv", ["source", "target"], LINK_NOTES)
     links = np.column_stack([nodes.get_indexer(edges[end]) for end in ("source", "target")]).astype(np.int32)
-    ordered = pd.DataFrame(np.sort(links, axis=1))
-    if (bad := (ordered[0] < 0) | (ordered[0] == ordered[1]) | ordered.duplicated()).any():
+    ends = pd.DataFrame(np.sort(links, axis=1), columns=["low", "high"])
+    bad = (ends["low"] < 0) | (ends["low"] == ends["high"]) | ends.duplicated()
+    if bad.any():
         raise UserError(
             f"{folder / 'edges.tsv'}, row {bad.idxmax() + 2}: the link is a loop, a repeat, or has an end that "
             "nodes.tsv lacks. Correct or remove the row."

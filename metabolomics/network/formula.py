@@ -5,6 +5,7 @@ from collections import Counter
 from functools import cache
 
 _ELEMENT = re.compile(r"([A-Z][a-z]?)(\d*)")
+_MOST_ASSAYED_CARBONS = 80
 
 
 @cache
@@ -23,7 +24,7 @@ def is_generic(formula: str) -> bool:
 
 def can_be_assayed(formula: str) -> bool:
     """A class of compounds, a protein or a fibre is nothing that a metabolomics assay could be set up for."""
-    return not is_generic(formula) and atoms(formula)["C"] <= 80
+    return not is_generic(formula) and atoms(formula)["C"] <= _MOST_ASSAYED_CARBONS
 
 
 def is_nucleotide(counts: Counter[str]) -> bool:

@@ -23,8 +23,8 @@ Pair = tuple[str, str]
 # Hydrogen and oxygen come and go with water, and phosphate hops between skeletons: they say little about descent.
 _WEIGHTS = {"C": 1.0, "N": 0.8, "S": 0.8, "O": 0.15, "P": 0.15, "H": 0.02}
 _RESIDUE_CARBONS = 3  # what an unspecified residue (R, X), or a rare element, counts as
-_CARRIER_PARTNERS = 50
-_SMALL_LOAD_CARBONS = 6
+_CARRIER_PARTNERS = 50  # a compound with more loaded forms than this is a carrier
+_SMALL_LOAD_CARBONS = 6  # a carrier stays linked to loads up to this size
 # What is added to the likeness of a pair that other reactions have too, unless it is too unlike to be one skeleton.
 _PRECEDENT_BONUS = 0.3
 _LEAST_LIKENESS_FOR_BONUS = 0.45
@@ -147,20 +147,30 @@ def _main(transfers: list[_Transfer], carriers: set[str]) -> list[Pair]:
 
 
 def _transfers(reaction: Equation, rank: Callable[[_Molecule, _Molecule], float]) -> list[_Transfer]:
-    left, right = (
-        [_Molecule(compound, atoms(formula), atoms(formula).copy()) for compound, formula, n in side for _ in range(n)]
-        for side in reaction
-    )
+    left, right = map(_molecules, reaction)
     found = []
     while candidates := [(a, b) for a, b in product(left, right) if _carbons(a.unused & b.unused)]:
         ends = max(candidates, key=lambda pair: rank(*pair))
         shared = ends[0].unused & ends[1].unused
-        for _, _, unused in ends:
-            unused.subtract(shared)
-        (small, small_atoms, _), (large, large_atoms, _) = sorted(ends, key=lambda end: _carbons(end.atoms))
-        if not _is_carbonate(small_atoms) or _is_carbonate(large_atoms):
-            found.append(_Transfer(small, large, _carbons(shared), _carbons(small_atoms), _carbons(large_atoms)))
+        for end in ends:
+            end.unused.subtract(shared)
+        small, large = sorted(ends, key=lambda end: _carbons(end.atoms))
+        if not _is_carbonate(small.atoms) or _is_carbonate(large.atoms):
+            found.append(
+                _Transfer(
+                    small.compound, large.compound, _carbons(shared), _carbons(small.atoms), _carbons(large.atoms)
+                )
+            )
     return found
+
+
+def _molecules(side: Side) -> list[_Molecule]:
+    """A compound as many times as it takes part."""
+    return [
+        _Molecule(compound, atoms(formula), unused=atoms(formula).copy())
+        for compound, formula, amount in side
+        for _ in range(amount)
+    ]
 
 
 def _weight(counts: Counter[str]) -> float:

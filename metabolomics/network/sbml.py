@@ -65,20 +65,18 @@ def skip_reason(reaction: ModelReaction) -> str:
     left, right = ({_compound(s) for s, _ in side} for side in (reaction.substrates, reaction.products))
     if not left or not right:
         return "exchange"
-    if any(formula != "H" for _, formula in left & right) or left == right:
+    if any(formula != "H" for _, formula in left & right) or left == right:  # chemistry too may pump protons
         return "transport"
     # Half an O2 is chemistry; other fractions are the make-up of a pool.
-    if (
-        any(_BOOKKEEPING.search(subsystem) for subsystem in reaction.subsystems)
-        or any(2 * amount % 1 or amount > _MOST_MOLECULES for _, amount in participants)
-        or len(participants) > _MOST_PARTICIPANTS
-    ):
+    has_fractions = any(amount % 0.5 != 0 for _, amount in participants)
+    is_too_large = len(participants) > _MOST_PARTICIPANTS or any(amount > _MOST_MOLECULES for _, amount in participants)
+    if has_fractions or is_too_large or any(map(_BOOKKEEPING.search, reaction.subsystems)):
         return "pool"
     return ""
 
 
 def node_ids(species: list[Species], reactions: list[ModelReaction]) -> dict[Compound, str]:
-    """The KEGG ID where the model gives one, else the model's own.
+    """The IDs of release 0.1.0: the first KEGG ID where the model gives one, else the model's own.
 
     Models give one KEGG ID to several compounds (a lipid class and its members, or by mistake). These stay apart, and
     the one in most reactions gets the ID.
@@ -98,7 +96,7 @@ def node_ids(species: list[Species], reactions: list[ModelReaction]) -> dict[Com
 
 
 def _former_ids(tidy: dict[Species, Species], reactions: list[ModelReaction]) -> dict[str, Compound]:
-    """The IDs that release 0.1.0 gave, from names as they are written, and the compound that each is now."""
+    """`node_ids` of the names as they are written, and the compound that each is now."""
     node_of = node_ids(list(tidy), [reaction for reaction in reactions if not skip_reason(reaction)])
     return {node_of[_compound(written)]: _compound(now) for written, now in tidy.items()}
 

@@ -32,5 +32,10 @@ def _without_formula(species: Species) -> Species:
         return species
     if not species.formula and _ORGANIC.fullmatch(match["formula"]):
         return replace(species, name=match["name"], formula=match["formula"])
-    written, stated = ({e: n for e, n in atoms(f).items() if e != "H"} for f in (match["formula"], species.formula))
-    return replace(species, name=match["name"]) if species.formula and written == stated else species
+    if species.formula and _heavy_atoms(match["formula"]) == _heavy_atoms(species.formula):
+        return replace(species, name=match["name"])
+    return species
+
+
+def _heavy_atoms(formula: str) -> dict[str, int]:
+    return {element: count for element, count in atoms(formula).items() if element != "H"}

@@ -24,6 +24,7 @@ _AMINO_ACIDS = (
     "C2NO2 C3NO2 C3NO3 C3NO2S C4NO3 C4NO4 C4N2O3 C5NO2 C5NO4 C5NO2S C5N2O3 "  # up to five carbons
     "C6NO2 C6N2O2 C6N3O2 C6N4O2 C9NO2 C9NO3 C11N2O2"
 )
+_DIPEPTIDE_NITROGENS, _DIPEPTIDE_OXYGENS = 2, 3  # glycylglycine, the smallest peptide
 _LEAST_GLYCAN_CARBONS = 12  # two hexoses
 _LEAST_GLYCAN_OXYGEN_PER_CARBON = 0.6
 _MOST_GLYCAN_NITROGEN_PER_CARBON = 1 / 6  # glucosamine
@@ -55,7 +56,8 @@ def peptides(network: Network, whole: np.ndarray) -> np.ndarray:
     is_amino_acid = (whole[:, None] == known).all(axis=2).any(axis=1)
     node, other = both_ways(network.links)
     is_own_residue = is_amino_acid[other] & (whole[other, CARBON] < whole[node, CARBON])
-    found = (whole[:, NITROGEN] >= 2) & (whole[:, OXYGEN] >= 3) & (whole[:, PHOSPHORUS] == 0)
+    found = (whole[:, NITROGEN] >= _DIPEPTIDE_NITROGENS) & (whole[:, OXYGEN] >= _DIPEPTIDE_OXYGENS)
+    found &= whole[:, PHOSPHORUS] == 0
     while (leads_elsewhere := found[node] & ~found[other] & ~is_own_residue).any():
         found[node[leads_elsewhere]] = False
     return found
@@ -73,8 +75,9 @@ def cofactors(network: Network, whole: np.ndarray, skeletons: Skeletons, reactio
     """
     served = defaultdict(set)
     for links in reactions:
-        for link in links if len(links) > 1 else ():
-            served[link].add(frozenset(links))
+        if len(links) > 1:
+            for link in links:
+                served[link].add(frozenset(links))
     serves_many = np.array([len(served[link]) >= _LEAST_CONVERSIONS_SERVED for link in range(len(network.links))])
     carbons, nitrogens = whole[network.links, CARBON], whole[network.links, NITROGEN]
     is_turn = (np.ptp(carbons, axis=1) <= 1) & (np.ptp(nitrogens, axis=1) == 0)
@@ -105,7 +108,8 @@ def foreign(network: Network, family: np.ndarray) -> np.ndarray:
     table = network.node_table
     has_halogen = table["formula"].map(lambda formula: not _HALOGENS.isdisjoint(atoms(formula)))
     found = (has_halogen | table["pathways"].map(_only_foreign)).to_numpy(bool)
-    return found | (2 * np.bincount(family, found) > np.bincount(family))[family]
+    is_mostly_foreign = np.bincount(family, weights=found) > np.bincount(family) / 2
+    return found | is_mostly_foreign[family]
 
 
 def _only_foreign(pathways: str) -> bool:

@@ -22,6 +22,7 @@ _TWIN_RATIO = 0.5
 _MOST_CHANCE_TWINS = 1e-4  # expected among all pairs, if the compounds were independent
 _STRONGEST_FACTOR = 2  # times the median factor's variance
 _LEAST_INDIVIDUALITY = 0.6  # times the mean
+_NO_VARIANCE = 1e-6  # times the strongest factor's
 _SAMPLES_AT_ONCE = 2000
 
 
@@ -40,7 +41,8 @@ class Fingerprints:
         for share in (0.25, 0.5, 0.75):
             quartile = np.take_along_axis(ordered, (share * np.maximum(0, counts - 1)).astype(int), axis=1)
             quarters += cohort.values > quartile
-        return cls(cohort.rows, quarters[:, np.lexsort(quarters[:_MOST_COMPOUNDS])])
+        by_content = np.lexsort(quarters[:_MOST_COMPOUNDS])  # so that the file's order of samples is lost
+        return cls(cohort.rows, quarters[:, by_content])
 
     def profiles(self, keys: np.ndarray) -> pd.DataFrame:
         """(compounds, samples). `keys` has the compound of each of the study's rows, or a blank."""
@@ -85,6 +87,7 @@ def count_twins(study: pd.DataFrame, reference: pd.DataFrame) -> int:
         return 0
     own, theirs = _directions(_centred(study.loc[common]), _centred(reference.loc[common]))
     pairs = len(own) * len(theirs)
+    # Fisher's z: the inverse tanh of a chance correlation over n values is normal, with variance 1 / (n - 3).
     least_likeness = np.tanh(-special.ndtri(_MOST_CHANCE_TWINS / pairs) / np.sqrt(len(common) - 3))
     twins = 0
     for first in range(0, len(own), _SAMPLES_AT_ONCE):
@@ -106,7 +109,7 @@ def _directions(own: np.ndarray, theirs: np.ndarray) -> list[np.ndarray]:
     """Both as vectors of length 1, with the strong factors damped: strangers can agree on those few."""
     both = np.concatenate([own, theirs])
     variances, factors = np.linalg.eigh(both.T @ both)
-    cap = _STRONGEST_FACTOR * np.median(variances[variances > 1e-6 * variances.max()])
+    cap = _STRONGEST_FACTOR * np.median(variances[variances > _NO_VARIANCE * variances.max()])
     damped = both @ factors * np.sqrt(cap / np.maximum(variances, cap))
     # A sample that the strong factors describe almost fully has nothing of its own to be known by.
     individuality = (damped**2).sum(axis=1)
@@ -115,5 +118,6 @@ def _directions(own: np.ndarray, theirs: np.ndarray) -> list[np.ndarray]:
 
 
 def _rival(likeness: np.ndarray) -> np.ndarray:
+    """Each row's likeness to the sample that is at _RIVAL_RANK among its nearest."""
     rank = min(_RIVAL_RANK, likeness.shape[1])
     return np.partition(likeness, -rank, axis=1)[:, -rank]

@@ -18,9 +18,9 @@ HALF_WEIGHT_SAMPLES = 60  # a cohort of this size counts half as much as a very 
 UNSEEN_WEIGHT = 0.3  # shrinks the correlations of a compound that few samples had
 FIRST_GUESS_SHARE = 0.7  # of a compound's variance; the rest is its own
 FIRST_GUESS_WEIGHT = 1.0  # in very large cohorts
-ROUNDS = 3
+ROUNDS = 3  # of expectation-maximisation
 FLATTENING = 0.7  # a power of the factors' strengths, so that a few strong ones do not drown the rest
-LINEAR_SHARE = 0.25
+LINEAR_SHARE = 0.25  # of r beside r², in how the sizes of changes correlate
 
 
 @dataclass(frozen=True, eq=False)

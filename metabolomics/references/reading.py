@@ -22,11 +22,13 @@ from metabolomics.inference.compiled import one_blas_thread
 from metabolomics.messages import collected, withheld
 from metabolomics.network import Network
 from metabolomics.references import bundled
-from metabolomics.references.cohort import cohorts_of
+from metabolomics.references.cohort import Cohort, cohorts_of
 from metabolomics.references.fingerprints import Fingerprints
 from metabolomics.references.summary import LEAST_SAMPLES, Summary, summarise
 
 log = logging.getLogger(__name__)
+
+_WIDE_RESULTS = 2 * LEAST_SAMPLES  # columns; such a table may have samples beside its statistics
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,8 +62,9 @@ def read_reference(name: str, entry: Mapping[str, Any], network: Network) -> lis
         _announce(name, rows.iloc[cohort.rows], summary)
         if summary:
             keys = rows["key"].to_numpy(str)[cohort.rows]
-            known = replace(cohort, rows=np.arange((keys != "").sum()), values=cohort.values[keys != ""])
-            found.append(ReferenceCohort(name, summary, Fingerprints.of(known), keys[keys != ""], facts))
+            is_known = keys != ""
+            known = Cohort(np.arange(is_known.sum()), cohort.values[is_known])
+            found.append(ReferenceCohort(name, summary, Fingerprints.of(known), keys[is_known], facts))
     if not found:
         raise UserError(
             f"{study.scaled[0].dataset.source} is of no use as a reference: that takes two or more known compounds "
@@ -112,7 +115,7 @@ def _as_ready_results(entry: Mapping[str, Any]) -> UserError | None:
     """A better message, if that is what the files hold."""
     with withheld(), suppress(UserError):
         [results, *_], _ = read_results(Reading.of(entry))
-        if results.table.shape[1] < LEAST_SAMPLES * 2:  # a wider one may have samples beside its statistics
+        if results.table.shape[1] < _WIDE_RESULTS:
             return UserError(f"{results.source} holds ready results. A reference needs each sample's values.")
     return None
 

@@ -28,7 +28,7 @@ def summarise(cohort: Cohort, compounds: pd.DataFrame) -> Summary | None:
     own = compounds.iloc[cohort.rows]
     scores = normal_scores(cohort.values)
     is_informative = (np.isfinite(scores).sum(axis=1) >= LEAST_SAMPLES) & (np.nansum(scores**2, axis=1) > _NO_VARIANCE)
-    table = by_compound(scores, np.where(is_informative, own["key"].to_numpy(str), "")).dropna(axis=1, how="all")
+    table = by_compound(scores[is_informative], own["key"].to_numpy(str)[is_informative]).dropna(axis=1, how="all")
     if len(table) < 2:
         return None
     if len(table) >= _LEAST_FOR_CENTRING:

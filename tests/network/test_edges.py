@@ -39,6 +39,13 @@ def test_graphml(tmp_path):
     assert network.node_table["name"].tolist() == ["<c>", "a", "All alone", "b"]
 
 
+def test_nodes_that_igraph_numbered_go_by_their_names(tmp_path):
+    graph = nx.Graph([("n0", "n1")])
+    nx.set_node_attributes(graph, {"n0": "urea", "n1": "arginine"}, "name")
+    nx.write_graphml(graph, tmp_path / "n.graphml")
+    assert links(load_network(tmp_path / "n.graphml")) == ["arginine-urea"]
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -47,6 +54,7 @@ def test_graphml(tmp_path):
         ("a,b\nc,\n", "row 2"),
         ("a,b\nb,1,2-diol\n", "line 2"),
         ("a,a\n", "no link"),
+        ("".join(f"a{i},binds,b{i}\n" for i in range(10)), "columns 1 and 2 or 1 and 3"),
     ],
 )
 def test_faults_are_named(write, content, message):

@@ -42,6 +42,7 @@ def compound_table(listed: str, fetched: str, conversions: str) -> pd.DataFrame:
     for compound in sorted(names):
         name, *synonyms = (name.strip() for name in names[compound].split("; "))
         entry = entries.get(compound, {})
+        drug_ids = re.findall(r"\bD\d{5}\b", " ".join(entry.get("REMARK", [])))  # from "Same as: ..."
         rows.append(
             {
                 "node": compound,
@@ -49,9 +50,7 @@ def compound_table(listed: str, fetched: str, conversions: str) -> pd.DataFrame:
                 "synonyms": join(synonyms),
                 "formula": " ".join(entry.get("FORMULA", [])),
                 "pathways": join(" ".join(line.split()) for line in entry.get("PATHWAY", [])),
-                "kegg": join(
-                    [compound, *re.findall(r"\bD\d{5}\b", " ".join(entry.get("REMARK", [])))]
-                ),  # same as a drug
+                "kegg": join([compound, *drug_ids]),
                 "chebi": join(chebi[compound]),
             }
         )
