@@ -51,8 +51,8 @@ def main(folder: str) -> None:
         pairs = disguises(table[~table.index.duplicated()], rng)
         found[name] = {way: count_twins(*map(profiles, pair)) >= LEAST_TWINS for way, pair in pairs.items()}
     for way, row in pd.DataFrame(found).iterrows():
-        rarer = row.index[row != (row.mean() > 0.5)]
-        print(f"{way}: found in {row.sum()} of {len(row)}", *rarer, sep="\t")
+        exceptions = row.index[row != row.mode()[0]]
+        print(f"{way}: found in {row.sum()} of {len(row)}", *exceptions, sep="\t")
     own = [cohort.fingerprints.profiles(cohort.keys) for cohort in data.summaries.values()]
     blamed = [count_twins(study, reference) >= LEAST_TWINS for study, reference in permutations(own, 2)]
     print(f"another cohort: found in {sum(blamed)} of {len(blamed)}")

@@ -23,6 +23,9 @@ from metabolomics.validation.calibration import calibrate
 from metabolomics.validation.hidden_nodes import LEAST_OF_EACH_STATE, fold_splits, hidden_scores
 
 SEED = 7  # not one that the method was developed with
+SHUFFLES = 20
+STARTS, START_FRACTION = 30, 0.3  # of a replay
+ROUNDS, PICKS = 4, 5
 Studies = dict[str, Measured]
 
 
@@ -52,7 +55,7 @@ def accuracy(network: Network, studies: Studies) -> pd.DataFrame:
             "context": auc_through_infer(network, measured),
             "states alone": fold_auc(network, replace(measured, log2fc=blank, p=blank), "context"),
             "shuffled": np.mean(
-                [fold_auc(network, measured, "context", rng.permutation(measured.positions)) for _ in range(20)]
+                [fold_auc(network, measured, "context", rng.permutation(measured.positions)) for _ in range(SHUFFLES)]
             ),
             **calibrate(Panel.of_nodes(network, measured), SEED)[1],
         }
@@ -60,12 +63,12 @@ def accuracy(network: Network, studies: Studies) -> pd.DataFrame:
 
 
 def replay(network: Network, studies: Studies) -> pd.DataFrame:
-    """Start from 30% of a study, reveal five picks at a time, and count the perturbed among the first twenty."""
+    """Start from a part of a study, reveal a few picks at a time, and count the perturbed among all picks."""
     rows = {}
     for name, measured in studies.items():
         truth = measured.states == PERTURBED
-        starts = splits.by_fraction(truth, 0.3, 30, np.random.default_rng(SEED))
-        rows[name] = {"random": 20 * truth[~starts[0]].mean()}
+        starts = splits.by_fraction(truth, START_FRACTION, STARTS, np.random.default_rng(SEED))
+        rows[name] = {"random": ROUNDS * PICKS * truth[~starts[0]].mean()}
         for strategy in ("exposure", "context", "next"):
             rows[name][strategy] = np.mean([found(network, measured, start, strategy) for start in starts])
     return pd.DataFrame(rows).T
@@ -73,13 +76,13 @@ def replay(network: Network, studies: Studies) -> pd.DataFrame:
 
 def found(network: Network, measured: Measured, start: np.ndarray, strategy: str) -> int:
     shown = start.copy()
-    for _ in range(4):
+    for _ in range(ROUNDS):
         evidence, pool = measured.evidence(len(network.nodes), shown[None]), measured.positions[~shown]
         if strategy == "next":
             panel = Panel.of_nodes(network, evidence.measured(0))
-            picks = panel.next_to_measure(pool, 5)
+            picks = panel.next_to_measure(pool, PICKS)
         else:
-            picks = pool[np.argsort(-score(network, evidence, strategy)[0, pool], kind="stable")[:5]]
+            picks = pool[np.argsort(-score(network, evidence, strategy)[0, pool], kind="stable")[:PICKS]]
         shown |= np.isin(measured.positions, picks)
     return int(measured.states[shown & ~start].sum())
 

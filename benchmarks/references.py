@@ -157,7 +157,8 @@ def gc_ms(data: Cohorts) -> Iterator[Row]:
             figures = {}
             for way, own in (("auc", shown), ("auc_at_random", splits.by_fraction(truth, shown.mean(), 1, rng)[0])):
                 table = without(contrast, mapping, nodes[~own])
-                table = table[compound_keys(mapping)[table.index].isin({*nodes[own], *(assayed - set(nodes))})]
+                visible = set(nodes[own]) | (assayed - set(nodes))  # the panel's compounds off the network too
+                table = table[compound_keys(mapping)[table.index].isin(visible)]
                 scores = mb.predict(data.network, table, known)["score"].to_numpy()[positions]
                 figures[way] = auc(scores[None], truth, ~own[None])[0]
             yield {"setup": setup, "contrast": contrast.name, **figures}

@@ -31,13 +31,14 @@ Links = set[tuple[int, int]]
 
 
 def true_route(parents: np.ndarray, ends: np.ndarray) -> Links:
+    """The links of the spreading tree that have some of the ends below them, but not all."""
     below = np.zeros(len(parents), int)
     for node in ends:
         while parents[node] != node:
-            below[node], node = below[node] + 1, parents[node]
-    return {
-        (min(n, parents[n]), max(n, parents[n])) for n in np.flatnonzero((below > 0) & (below < len(ends))).tolist()
-    }
+            below[node] += 1
+            node = parents[node]
+    children = np.flatnonzero((below > 0) & (below < len(ends))).tolist()
+    return {(min(child, parents[child]), max(child, parents[child])) for child in children}
 
 
 def with_links(network: Network, kept: np.ndarray) -> Network:
@@ -58,6 +59,7 @@ def shortest_route(network: Network, states: np.ndarray, ends: np.ndarray) -> Li
 
 
 def figures(found: Set[object], true: Set[object]) -> tuple[float, float, float]:
+    """Precision, recall and F1."""
     hits = len(found & true)
     return hits / len(found) if found else np.nan, hits / len(true), 2 * hits / (len(found) + len(true))
 
