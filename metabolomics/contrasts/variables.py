@@ -53,11 +53,9 @@ def _without_codes(values: pd.Series) -> pd.Series:
     span = others.max() - others.min()
     for code in (code for code in _CODES if (values == code).any()):
         gap = max(others.min() - code, code - others.max())
-        if code == -1:  # which a time or a score may well be
-            is_wrong_sign = others.min() > 0 and gap > _FAR_BELOW_ZERO * span
-        else:
-            is_wrong_sign = code < 0 <= others.min()
-        if gap > _FAR * span or is_wrong_sign:
+        has_wrong_sign = code < -1 and others.min() >= 0
+        is_far_below_zero = code == -1 and others.min() > 0 and gap > _FAR_BELOW_ZERO * span  # -1 may be a time
+        if gap > _FAR * span or has_wrong_sign or is_far_below_zero:
             log.warning(
                 "In %r, %d lies far from all other values, and is taken to mean that one is missing.", values.name, code
             )
