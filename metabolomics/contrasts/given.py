@@ -36,7 +36,8 @@ def checked_differential(differential: pd.DataFrame) -> tuple[pd.DataFrame, Thre
         return table.assign(state=by_default), {"q": DEFAULT_Q}
     recorded = differential.attrs.get("thresholds", {})  # by `compare`, for each contrast
     candidates = [limits for name, limits in recorded.items() if name in contrasts or not contrasts]
-    for limits in (*candidates, {"q": DEFAULT_Q}):
+    candidates.append({"q": DEFAULT_Q})
+    for limits in candidates:
         if _meet(table, limits):
             return table, limits
     return table, {}

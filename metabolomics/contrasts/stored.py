@@ -21,7 +21,7 @@ def save(study: Prepared, path: Path) -> None:
         "results": [_described(results) for results in study.results],
         "left_out": [asdict(entry) for entry in study.left_out],
     }
-    arrays = {}
+    arrays: dict[str, np.ndarray] = {}
     for number, part in enumerate(study.scaled):
         arrays |= {f"values{number}": part.dataset.values, f"logged{number}": part.logged}
     npz.save(path, FORMAT, description, arrays, _as_json)
