@@ -24,7 +24,7 @@ def check_alignment(grid: Grid) -> int | None:
     rows = [row for row, length in enumerate(lengths) if length > 1 and has_content[row]]
     if len(rows) < 2:
         return None
-    usual, count = Counter(lengths[row] for row in reversed(rows)).most_common(1)[0]
+    usual, count = Counter(lengths[row] for row in reversed(rows)).most_common(1)[0]  # in a tie, not the header's
     first = next(row for row in rows if lengths[row] == usual)
     odd = [row for row in rows if row > first and lengths[row] != usual]
     if len(odd) > max(1, _MOST_ODD_SHARE * count):

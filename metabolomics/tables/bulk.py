@@ -62,10 +62,11 @@ def cells_of(rows: list[str], joint: str, columns: list[int]) -> np.ndarray:
 
 def _kind_of_gaps(row: str, count: int) -> int | None:
     """BLANK or MISSING, if the row shows without being split that all its gaps are of one kind."""
-    words = next(filter(None, (row.count(word) for word in _USUAL_MISSING if word[0] in row)), 0)
-    if not words:
-        return numbers.BLANK
-    return numbers.MISSING if words >= count else None
+    for word in _USUAL_MISSING:
+        found = row.count(word) if word[0] in row else 0  # one letter is much faster to look for
+        if found:
+            return numbers.MISSING if found >= count else None
+    return numbers.BLANK
 
 
 def _numbers_or_nan(column: pd.Series) -> np.ndarray:

@@ -13,13 +13,16 @@ from typing import BinaryIO, TextIO
 from metabolomics.errors import UserError
 from metabolomics.tables.alignment import check_alignment
 from metabolomics.tables.grid import JOINT, Grid, check_size, joined
-from metabolomics.tables.packed import File
+from metabolomics.tables.packed import GZIP_MARK, File
 
 log = logging.getLogger(__name__)
 
-NO_SEPARATOR = "\x1f"
+NO_SEPARATOR = "\x1f"  # for a table of one column: the csv module needs a sign, and no text holds this one
 _FIRST_LINES = 60  # enough to tell the separator and the width
-_MARKS = [
+_FIRST_BYTES = 4096  # enough to tell the encoding
+_UTF_16_ZEROS = 0.7  # of the high bytes, which are zero in Latin letters and digits
+_TABBED_LINES = 0.6  # of the lines. Cells hardly ever hold a tab, so with as many, the tab is the separator
+_BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -31,28 +34,41 @@ csv.field_size_limit(10_000_000)  # MS-DIAL puts whole spectra in a cell
 
 def encoding_of(path: File) -> str:
     with path.open("rb") as file:
-        start = file.read(4096)
-        if marked := next((name for mark, name in _MARKS if start.startswith(mark)), None):
-            return marked
-        for name, zeros, others in (("utf-16-le", start[1::2], start[::2]), ("utf-16-be", start[::2], start[1::2])):
-            if zeros.count(0) > 0.7 * len(zeros) and 0 not in others:
-                return name
-        if 0 in start or start.startswith((b"%PDF", b"\x1f\x8b")):
+        start = file.read(_FIRST_BYTES)
+        if encoding := _wide_encoding(start):
+            return encoding
+        if 0 in start or start.startswith((b"%PDF", GZIP_MARK)):
             raise UserError(f"{path} is neither text nor a workbook. Unpack it, or export the table as CSV or xlsx.")
         if start.isascii() and all(chunk.isascii() for chunk in _chunks(file)):
             return "utf-8"
         file.seek(0)
-        for number, line in enumerate(file, 1):
-            try:
-                line.decode()
-            except UnicodeDecodeError as error:
-                excerpt = line[max(0, error.start - 10) : error.start + 10].decode("cp1252", "replace").strip()
-                log.info("%s, line %d, is read as %r.", path, number, excerpt)
-                log.warning(
-                    "%s is not UTF-8 and is read as Windows-1252. If names look wrong, save it as UTF-8.", path.name
-                )
-                break
+        _warn_unless_utf_8(file, path)
     return "utf-8-sig"
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    """UTF-16 or UTF-32, by the byte-order mark, or else by a zero in every other byte."""
+    for mark, name in _BYTE_ORDER_MARKS:
+        if start.startswith(mark):
+            return name
+    even, odd = start[::2], start[1::2]
+    for name, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
+        if high.count(0) > _UTF_16_ZEROS * len(high) and 0 not in low:
+            return name
+    return None
+
+
+def _warn_unless_utf_8(file: BinaryIO, path: File) -> None:
+    for number, line in enumerate(file, 1):
+        try:
+            line.decode()
+        except UnicodeDecodeError as error:
+            excerpt = line[max(0, error.start - 10) : error.start + 10].decode("cp1252", "replace").strip()
+            log.info("%s, line %d, is read as %r.", path, number, excerpt)
+            log.warning(
+                "%s is not UTF-8 and is read as Windows-1252. If names look wrong, save it as UTF-8.", path.name
+            )
+            return
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
@@ -82,9 +98,11 @@ def separator_of(lines: list[str]) -> str:
     for sign in "\t;,| ":
         lengths = [len(row) for row in csv.reader(lines, delimiter=sign, skipinitialspace=sign != "\t")]
         split = [length for length in lengths if length > 1]
-        if sign == "\t" and len(split) > 0.6 * len(lengths):
+        if sign == "\t" and len(split) > _TABBED_LINES * len(lengths):
             return sign
-        if split and 2 * len(split) >= len(lengths) and (sign != " " or (not evenness and len(set(lengths)) == 1)):
+        if sign == " " and (evenness or len(set(lengths)) > 1):
+            continue  # names hold spaces, so these count only as the last resort, and if all lines have as many
+        if split and len(split) >= len(lengths) / 2:
             evenness[sign] = Counter(split).most_common(1)[0][1]
     return max(evenness, key=evenness.__getitem__, default=NO_SEPARATOR)
 
@@ -97,7 +115,9 @@ def read_delimited(path: File, separator: str | None = None) -> Grid:
         sign = separator or separator_of(start)
     except csv.Error as error:
         raise UserError(f"{path}: {error}. Save the table again as CSV or xlsx.") from None
-    check_size(_line_count(path), min((line.count(sign) for line in start[_FIRST_LINES // 2 :]), default=0), path)
+    below_any_header = start[_FIRST_LINES // 2 :]
+    least_width = min((line.count(sign) for line in below_any_header), default=0)
+    check_size(_line_count(path), least_width, path)
 
     with _opened(path, encoding) as file:
         grid = Grid.of_joined(_rows(file, sign, path), str(path), separator=sign)

@@ -109,6 +109,10 @@ class Grid:
     def column(self, column: int) -> list[str]:
         return self.text(range(self.height), [column])[:, 0].tolist()
 
+    def rows_below(self, row: int) -> np.ndarray:
+        """Those that are not empty."""
+        return row + 1 + np.flatnonzero(self.filled[row + 1 :].any(axis=1))
+
     @property
     def source(self) -> str:
         return f"{self.file}, sheet {self.sheet!r}" if self.sheet else self.file

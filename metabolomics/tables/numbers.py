@@ -117,6 +117,7 @@ def resolve(
 
 
 def _decimal_mark(cells: np.ndarray, numeric: np.ndarray, points_may_group: bool, place: Place) -> str:
+    """That of the first cell which can be read in one way only. Without one, a comma is always in doubt."""
     doubtful, has_integers = None, False
     for i, row in enumerate(cells):
         for j in np.flatnonzero(numeric[i]).tolist():
@@ -127,7 +128,8 @@ def _decimal_mark(cells: np.ndarray, numeric: np.ndarray, points_may_group: bool
                 doubtful = doubtful or (i, j)
             else:
                 has_integers = True
-    if doubtful is None or ("." in cells[doubtful] and not (points_may_group and has_integers)):
+    are_points_in_doubt = points_may_group and has_integers
+    if doubtful is None or ("." in cells[doubtful] and not are_points_in_doubt):
         return "."
     raise UserError(
         f"{place(*doubtful)}: {cells[doubtful]!r} may have a decimal mark or a thousands separator, and no other cell "

@@ -12,7 +12,8 @@ from metabolomics.errors import UserError
 
 MAX_BYTES = 1_000_000_000  # of a file, and of all that is unpacked from one
 
-_GZIP_MARK, _ZIP_MARK = b"\x1f\x8b", b"PK\x03\x04"
+GZIP_MARK, ZIP_MARK = b"\x1f\x8b", b"PK\x03\x04"
+
 _WORKBOOK_MEMBERS = {"[Content_Types].xml", "mimetype"}
 _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, NotImplementedError)
 
@@ -41,8 +42,8 @@ def first_bytes(file: File, count: int) -> bytes:
 
 
 def is_archive(path: Path) -> bool:
-    """A workbook is a zip file too, and so is taken to be a zip file that does not open."""
-    if first_bytes(path, len(_ZIP_MARK)) != _ZIP_MARK:
+    """Whether it is a zip file, but no workbook. Of a damaged one, only the extension can tell."""
+    if first_bytes(path, len(ZIP_MARK)) != ZIP_MARK:
         return False
     try:
         with zipfile.ZipFile(path) as archive:
@@ -64,7 +65,7 @@ def unpack(path: Path, is_wanted: Callable[[str], bool]) -> tuple[list[File], li
 
 
 def _gunzipped(file: File, room: int) -> File:
-    if first_bytes(file, len(_GZIP_MARK)) != _GZIP_MARK:
+    if first_bytes(file, len(GZIP_MARK)) != GZIP_MARK:
         return file
     with file.open("rb") as packed, gzip.open(packed) as stream:
         content = stream.read(room + 1)  # the size that a .gz file states cannot be trusted

@@ -16,6 +16,8 @@ from metabolomics.tables.grid import Grid, guard, unguard
 from metabolomics.tables.opening import read_grids
 
 BETWEEN_NAMES = " | "  # in a cell of names, since a lipid's has semicolons
+_DEEPEST_HEADER = 200  # rows
+# These stay text even where all their cells look like numbers.
 _TEXT_COLUMNS = {
     *("node", "name", "as_written", "kegg", "hmdb", "chebi", "pubchem", "inchikey", "test"),
     *("matched_name", "how", "status", "note", "suggested_nodes", "suggested_names", "direction", "support"),
@@ -79,13 +81,14 @@ def read_table(path: Path, required: Sequence[str], numeric: Sequence[str] = ())
             f"{path}: the sheets {listing(grid.sheet for grid, _ in found)} all hold such a table. Keep one."
         )
     [(grid, start)] = found
-    if grid.separator and (grid.cells[start] != "").sum() == 1 and (grid.cells[start + 1 :, 1:] != "").any():
-        grid = read_delimited(path, NO_SEPARATOR) if grid.separator != "\t" else grid  # one column of names with commas
+    is_one_column_split = grid.filled[start].sum() == 1 and grid.filled[start + 1 :, 1:].any()
+    if is_one_column_split and grid.separator not in ("", "\t"):  # by the commas in its names
+        grid = read_delimited(path, NO_SEPARATOR)
     known = {*required, *numeric}
     header = [cell.lower() if cell.lower() in known else unguard(cell) for cell in grid.cells[start]]
     if repeated := [name for name in known if header.count(name) > 1]:
         raise UserError(f"{path}, row {start + 1}: there are two columns {listing(repeated)}. Keep one.")
-    rows = start + 1 + np.flatnonzero((grid.cells[start + 1 :] != "").any(axis=1))
+    rows = grid.rows_below(start)
     cells = [[unguard(cell) for cell in row] for row in grid.cells[rows].tolist()]
     table = pd.DataFrame(cells, index=rows + 1, columns=header, dtype=str)
     for name in set(numeric) & set(header):
@@ -94,7 +97,10 @@ def read_table(path: Path, required: Sequence[str], numeric: Sequence[str] = ())
 
 
 def _header_row(grid: Grid, required: Sequence[str]) -> int | None:
-    return next((i for i, row in enumerate(grid.cells[:200]) if set(required) <= {cell.lower() for cell in row}), None)
+    for row, cells in enumerate(grid.cells[:_DEEPEST_HEADER]):
+        if set(required) <= {cell.lower() for cell in cells}:
+            return row
+    return None
 
 
 def numeric_column(grid: Grid, rows: np.ndarray, column: int, name: str) -> np.ndarray:
@@ -104,6 +110,7 @@ def numeric_column(grid: Grid, rows: np.ndarray, column: int, name: str) -> np.n
     cells = grid.cells[rows, column][:, None]
     kinds, values = numbers.classify(cells)
     # A bound such as <0.001 is no missing value here: taken as one, the strongest results would vanish.
-    if len(bad := np.flatnonzero((kinds == numbers.WORD) | np.strings.startswith(cells, "<"))):
+    bad = np.flatnonzero((kinds == numbers.WORD) | np.strings.startswith(cells, "<"))
+    if len(bad):
         raise UserError(f"{place(bad[0])}: {cells[bad[0], 0]!r} is not a number. Correct or blank it.")
     return numbers.resolve(cells, kinds, values, grid.separator, place)[:, 0]

@@ -5,18 +5,27 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from datetime import datetime
-from typing import Any
+from typing import IO, Any, NamedTuple
 
 from metabolomics.errors import UserError
 from metabolomics.tables.grid import Grid, check_size
-from metabolomics.tables.packed import File, first_bytes
+from metabolomics.tables.packed import ZIP_MARK, File, first_bytes
 
 MAX_UNPACKED_BYTES = 3_000_000_000
+_XLS_MARK = b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>/]*>')
 
 
+class _Merged(NamedTuple):
+    """A range of merged cells, with the label that its first one holds."""
+
+    last_row: int
+    columns: range
+    label: str
+
+
 def is_workbook(path: File) -> bool:
-    return first_bytes(path, 4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+    return first_bytes(path, len(ZIP_MARK)) in (ZIP_MARK, _XLS_MARK)
 
 
 def read_workbook(path: File) -> list[Grid]:
@@ -24,7 +33,7 @@ def read_workbook(path: File) -> list[Grid]:
 
     grids = []
     try:
-        if first_bytes(path, 2) == b"PK":
+        if first_bytes(path, len(ZIP_MARK)) == ZIP_MARK:
             _check_unpacked(path)
         with path.open("rb") as file:
             book = CalamineWorkbook.from_filelike(file)
@@ -46,15 +55,16 @@ def _rows(sheet: Any) -> Iterator[list[str]]:
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
         if left > edge or left == right:
             merged_from.setdefault(top, []).append((bottom, left, right))
-    open_ranges: list[tuple[int, int, int, str]] = []
+    open_ranges: list[_Merged] = []
     for number, cells in enumerate(sheet.iter_rows()):
         row = [""] * edge + [_text(cell) for cell in cells]
         for bottom, left, right in merged_from.get(number, []):
             if left < len(row):
-                open_ranges.append((bottom, left, min(right + 1, len(row)), row[left]))
-        open_ranges = [entry for entry in open_ranges if entry[0] >= number]
-        for _, left, end, label in open_ranges:
-            row[left:end] = [label] * (end - left)
+                open_ranges.append(_Merged(bottom, range(left, min(right + 1, len(row))), row[left]))
+        open_ranges = [merged for merged in open_ranges if merged.last_row >= number]
+        for merged in open_ranges:
+            for column in merged.columns:
+                row[column] = merged.label
         yield row
 
 
@@ -71,16 +81,21 @@ def _check_unpacked(path: File) -> None:
                 f"{path} unpacks to {size // 10**6} MB; the limit is {MAX_UNPACKED_BYTES // 10**6} MB. "
                 "Save the data sheet alone, as CSV."
             )
-        # A sheet is read as a full rectangle, so one far-off cell in a small file could take all memory.
         for name in archive.namelist():
             if "worksheets/" in name and name.endswith(".xml"):
-                rows = columns = 0
                 with archive.open(name) as sheet:
-                    while chunk := sheet.read(1 << 22):
-                        if found := _FILLED_CELL.findall(chunk):
-                            rows = max(rows, int(found[-1][1]))
-                            columns = max(columns, *map(_column_number, {letters for letters, _ in found}))
-                            check_size(rows, columns, path)
+                    _check_span(sheet, path)
+
+
+def _check_span(sheet: IO[bytes], path: File) -> None:
+    """A sheet is read as a full rectangle, so one far-off cell in a small file could take all memory."""
+    rows = columns = 0
+    while chunk := sheet.read(1 << 22):
+        if found := _FILLED_CELL.findall(chunk):
+            _, last_row = found[-1]
+            rows = max(rows, int(last_row))
+            columns = max(columns, *map(_column_number, {letters for letters, _ in found}))
+            check_size(rows, columns, path)
 
 
 def _column_number(letters: bytes) -> int:
