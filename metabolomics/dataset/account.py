@@ -20,9 +20,8 @@ _LAYOUTS = {"rows": "samples in rows", "columns": "samples in columns", "lines":
 def reading_line(dataset: Dataset) -> str:
     parts = [f"read as {dataset.format}", _LAYOUTS[dataset.samples_in]]
     if dataset.quantity:
-        parts.append(
-            f"the values are {dataset.quantity!r}" + " (`quantity` chooses another)" * (len(dataset.quantities) > 1)
-        )
+        hint = " (`quantity` chooses another)" if len(dataset.quantities) > 1 else ""
+        parts.append(f"the values are {dataset.quantity!r}{hint}")
     if dataset.unit:
         parts.append(f"the unit is {dataset.unit!r}")
     return "; ".join(parts)

@@ -39,7 +39,8 @@ def _holds_database_ids(cells: pd.Series) -> bool:
     if not _OWN_ID_HEADER.search(all_words(str(cells.name))):
         return False
     numbers = np.unique([int(cell[1:]) for cell in cells if re.fullmatch(r"[CD]\d{5}", cell)])
-    return not (len(numbers) > 2 and np.median(np.diff(numbers)) == 1)
+    are_running_numbers = len(numbers) > 2 and np.median(np.diff(numbers)) == 1
+    return not are_running_numbers
 
 
 def count_names(cells: Iterable[str]) -> int:
@@ -53,9 +54,8 @@ def holds_names(header: str, cells: Iterable[str]) -> bool:
         return False
     named = [cell for cell in cells if not vocabulary.NO_NAME.fullmatch(cell)]
     count, different = count_names(named), len(set(named))
-    return count >= max(_LEAST_NAMES, vocabulary.CHEMICAL_ENOUGH * different) and (
-        different >= _LEAST_DISTINCT_SHARE * len(named)
-    )
+    is_varied = different >= _LEAST_DISTINCT_SHARE * len(named)
+    return is_varied and count >= max(_LEAST_NAMES, vocabulary.CHEMICAL_ENOUGH * different)
 
 
 def first_named(columns: Iterable[Iterable[str]]) -> list[str]:

@@ -29,16 +29,18 @@ def combined(datasets: list[Dataset], options: Reading) -> tuple[list[Dataset], 
     """Drop copies, stack batches, and let datasets of the same samples share their facts."""
     result: list[Dataset] = []
     copies = []
-    for dataset in sorted(datasets, key=lambda dataset: not has_facts(dataset, options)):
+    with_facts_first = sorted(datasets, key=lambda dataset: not has_facts(dataset, options))
+    for dataset in with_facts_first:
         if original := next((earlier for earlier in result if _is_copy(dataset, earlier)), None):
-            copies.append(LeftOut(f"files with the same values as {original.title}", (dataset.title,), True))
+            copies.append(
+                LeftOut(f"files with the same values as {original.title}", (dataset.title,), is_doubtful=True)
+            )
         elif first_batch := next((earlier for earlier in result if _is_next_batch(dataset, earlier)), None):
             result[result.index(first_batch)] = _stacked(first_batch, dataset)
         else:
             if result and not has_facts(dataset, options):
-                dataset = (
-                    join_samples(dataset, SideTable(result[0].file, result[0].source, result[0].samples)) or dataset
-                )
+                first = result[0]
+                dataset = join_samples(dataset, SideTable(first.file, first.source, first.samples)) or dataset
             result.append(dataset)
     _warn_of_repeats(result)
     return result, copies
@@ -49,6 +51,7 @@ def has_facts(dataset: Dataset, options: Reading) -> bool:
 
 
 def _is_copy(a: Dataset, b: Dataset) -> bool:
+    """The same values in any order. The sums are compared first, since sorting is slow."""
     if a.values.shape != b.values.shape or not np.isclose(np.nansum(a.values), np.nansum(b.values), rtol=1e-4):
         return False
     return np.allclose(np.sort(a.values, axis=None), np.sort(b.values, axis=None), rtol=1e-6, atol=0, equal_nan=True)
@@ -84,7 +87,8 @@ def shared_sample_ids(a: Dataset, b: Dataset) -> tuple[list[str], list[str]] | N
 
 
 def _stacked(a: Dataset, b: Dataset) -> Dataset:
-    if (a.quantity, a.unit) != (b.quantity, b.unit) and (a.quantity or a.unit) and (b.quantity or b.unit):
+    both_are_declared = (a.quantity or a.unit) and (b.quantity or b.unit)
+    if both_are_declared and (a.quantity, a.unit) != (b.quantity, b.unit):
         raise UserError(
             f"{a.source} and {b.source} are batches of one study, but hold {a.quantity or a.unit!r} and "
             f"{b.quantity or b.unit!r}. Set `quantity` to one that both have, or give them as two studies."
@@ -103,21 +107,26 @@ def _stacked(a: Dataset, b: Dataset) -> Dataset:
         f", in which {in_one} metabolites lack one batch" if in_one else "",
         FILE_FACT,
     )
-    first = a.samples if FILE_FACT in a.samples else a.samples.assign(**{FILE_FACT: a.title})
-    second = b.samples.rename(columns={b.samples.columns[0]: first.columns[0]}).assign(**{FILE_FACT: b.title})
-    second = second.loc[:, ~second.columns.duplicated()]
-    second = second.rename(columns=lambda name: matching_column(name, first.columns) or name)
     moved = [replace(fault, metabolite=EVERY_METABOLITE, sample=fault.sample + len(a.ids)) for fault in b.faults]
     return replace(
         a,
         values=values,
         metabolites=pd.concat([a.metabolites, b.metabolites[is_new]], ignore_index=True),
-        samples=pd.concat([first, second.loc[:, ~second.columns.duplicated()]], ignore_index=True).fillna(""),
+        samples=_stacked_samples(a, b),
         faults=(*a.faults, *moved),
         left_out=tuple(dict.fromkeys([*a.left_out, *b.left_out])),
         disputed={**a.disputed, **b.disputed},
         companions=(*a.companions, b.source, *b.companions),
     )
+
+
+def _stacked_samples(a: Dataset, b: Dataset) -> pd.DataFrame:
+    """The second batch's facts go under the first one's headers."""
+    first = a.samples if FILE_FACT in a.samples else a.samples.assign(**{FILE_FACT: a.title})
+    second = b.samples.rename(columns={b.samples.columns[0]: first.columns[0]}).assign(**{FILE_FACT: b.title})
+    second = second.rename(columns=lambda name: matching_column(name, first.columns) or name)
+    second = second.loc[:, ~second.columns.duplicated()]
+    return pd.concat([first, second], ignore_index=True).fillna("")
 
 
 def _rows_in_stack(a: Dataset, b: Dataset) -> np.ndarray:

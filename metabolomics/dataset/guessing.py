@@ -43,10 +43,15 @@ def groupings(samples: pd.DataFrame) -> dict[str, pd.Series]:
 
 def control_rank(label: str) -> int:
     """How surely a label is a control's; 0 for not at all."""
-    return next((len(_CONTROLS) - rank for rank, form in enumerate(_CONTROLS) if form.search(all_words(label))), 0)
+    for position, form in enumerate(_CONTROLS):
+        if form.search(all_words(label)):
+            return len(_CONTROLS) - position
+    return 0
 
 
 def likeliest_first(choices: dict[str, pd.Series]) -> list[str]:
+    """By the header, then by having a control, and then by having few groups."""
+
     def merit(name: str) -> tuple[bool, bool, bool, int]:
         title = all_words(name)
         has_control = any(map(control_rank, choices[name].index))
@@ -71,14 +76,15 @@ def group_pattern(ids: pd.Series) -> str | None:
     names = [re.split(r"[\W_]+", undecorated(sample)) for sample in ids]
     best, best_merit = None, (False, 0)
     for word in range(_MOST_WORDS):
-        labels = pd.Series(["".join(parts[word : word + 1]).rstrip(string.digits) for parts in names], ids.index, str)
+        words = [parts[word] if word < len(parts) else "" for parts in names]
+        labels = pd.Series(words, ids.index, str).str.rstrip(string.digits)
         sizes = groupings(labels.to_frame("group")).get("group")
         if sizes is None or sizes.sum() <= _GROUPED_SHARE * len(ids):
             continue
         wanted = sorted(sizes.index[sizes >= _LEAST_GROUP], key=len, reverse=True)
         pattern = f"(?<![A-Za-z])(?P<group>{'|'.join(map(re.escape, wanted))})(?![A-Za-z])"
-        is_true = (ids.str.extract(pattern)["group"] == labels)[labels.isin(wanted)].all()
+        finds_the_labels = (ids.str.extract(pattern)["group"] == labels)[labels.isin(wanted)].all()
         merit = (any(map(control_rank, wanted)), -len(wanted))
-        if is_true and (best is None or merit > best_merit):
+        if finds_the_labels and (best is None or merit > best_merit):
             best, best_merit = pattern, merit
     return best

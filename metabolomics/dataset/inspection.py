@@ -17,8 +17,7 @@ from metabolomics.contrasts.ready import contrast_columns
 from metabolomics.contrasts.ready_columns import one_of_each_contrast
 from metabolomics.dataset import account, guessing
 from metabolomics.dataset.loading import SheetNeeded, read_study
-from metabolomics.dataset.model import LeftOut
-from metabolomics.dataset.name_parts import VISIT_PATTERN, visit_suffixes
+from metabolomics.dataset.name_parts import PAIR_FACT, SIGN_FACT, VISIT_PATTERN, visit_suffixes
 from metabolomics.dataset.options import RESULT_ROLES, Reading
 from metabolomics.dataset.ready import grids_of, read_results
 from metabolomics.dataset.sample_ids import technical_samples
@@ -26,16 +25,16 @@ from metabolomics.errors import UserError, listing
 from metabolomics.identifiers import KINDS
 from metabolomics.messages import withheld
 from metabolomics.readers import results
-from metabolomics.readers.parts.source import Source, open_sources
+from metabolomics.readers.parts.source import Opened, open_sources
 from metabolomics.tables import Grid
 
 Entry = dict[str, Any]
-Opened = tuple[list[Source], list[LeftOut]]
 
 _MOST_CONTRASTS = 12
 _MOST_TRIES = 5  # columns of groups
 _SHOWN_GROUPS = 10
 _LONGEST_NAME = 40
+_BLANK_CONTRAST = {"group": "COLUMN", "case": "LABEL", "control": "LABEL"}  # for the user to fill in
 
 
 def inspect(given: Entry) -> str:
@@ -65,28 +64,33 @@ def _findings_of_first_sheet(opened: Opened, entry: Entry, choice: SheetNeeded) 
         except UserError as error:
             errors.append(error)
         else:
-            return [
-                f"Sheets with data: {listing(choice.sheets)}. This is {sheet!r}; choose another with --sheet.",
-                *lines,
-            ], entry
+            note = f"Sheets with data: {listing(choice.sheets)}. This is {sheet!r}; choose another with --sheet."
+            return [note, *lines], entry
     raise UserError(f"{errors[0]} The sheets with data are {listing(choice.sheets)}.")
 
 
 def _findings(opened: Opened, entry: Entry) -> tuple[list[str], Entry]:
+    """Of a file that holds both measurements and results, the results are taken only if its samples have no groups."""
     options = Reading.of(entry)
-    grids = [
-        max(grids, key=lambda grid: grid.kinds.size) for source in opened[0] if (grids := grids_of(source, options))
-    ]
-    may_be_results = bool(grids) and len(grids) == len(opened[0]) and not options.samples and not options.pattern
-    may_be_results = may_be_results and not any(map(_is_an_export, grids))
+    grids = _possible_results(opened, options)
     is_asked = options.format == results.FORMAT or bool(options.columns.keys() & set(RESULT_ROLES))
-    if is_asked or (may_be_results and not options.format and all(results.recognises(grid, options) for grid in grids)):
+    are_only_results = bool(grids) and not options.format and all(results.recognises(grid, options) for grid in grids)
+    if is_asked or are_only_results:
         return _of_results(opened, entry)
     lines, completed = _of_samples(opened, entry)
-    has_groups = completed["group"] != "COLUMN" and "pattern" not in completed
-    if not has_groups and may_be_results and all(results.has_results(grid, options, ("p", "q")) for grid in grids):
+    has_groups = completed["group"] != _BLANK_CONTRAST["group"] and "pattern" not in completed
+    if not has_groups and grids and all(results.has_results(grid, options, ("p", "q")) for grid in grids):
         return _of_results(opened, entry)
     return lines, completed
+
+
+def _possible_results(opened: Opened, options: Reading) -> list[Grid]:
+    """The largest grid of each file; or none, if the study cannot be one of ready results."""
+    of_each_file = [grids_of(source, options) for source in opened.sources]
+    if options.samples or options.pattern or not all(of_each_file):
+        return []
+    largest = [max(grids, key=lambda grid: grid.kinds.size) for grids in of_each_file]
+    return [] if any(map(_is_an_export, largest)) else largest
 
 
 def _is_an_export(grid: Grid) -> bool:
@@ -100,10 +104,10 @@ def _of_results(opened: Opened, entry: Entry) -> tuple[list[str], Entry]:
     tables, left_out = read_results(Reading.of(entry), opened)
     study = Prepared(results=tables, left_out=left_out)
     entry = entry | {"format": results.FORMAT}
-    for header in contrast_columns(tables[0].metabolites["name"], tables[0].table)[:1]:
-        labels = [label for label in tables[0].table[header].unique() if label]
-        entry["contrasts"] = {name: {"where": {header: label}} for name, label in _named(labels).items()}
-    side_by_side = [] if entry.get("columns", {}).keys() & set(RESULT_ROLES) else one_of_each_contrast(tables[0])
+    if below_each_other := _contrasts_of_rows(tables[0]):
+        entry["contrasts"] = below_each_other
+    given_columns = entry.get("columns", {})
+    side_by_side = [] if given_columns.keys() & set(RESULT_ROLES) else one_of_each_contrast(tables[0])
     if side_by_side:
         names = _named(["_".join(role.contrast) or role.header for role in side_by_side])
         entry["contrasts"] = {
@@ -119,15 +123,22 @@ def _of_results(opened: Opened, entry: Entry) -> tuple[list[str], Entry]:
         used = ", ".join(f"{role} from {header!r}" for role, header in record["columns"].items())
         lines += [f"{table.source}: ready results, with {used}", *_metabolite_lines(table.metabolites)]
         lines += [
-            f"  left out {entry['what']}: {listing(entry['names'])}" for entry in record["left_out"] if entry["names"]
+            f"  left out {part['what']}: {listing(part['names'])}" for part in record["left_out"] if part["names"]
         ]
     if len(tables) == 1 and not side_by_side:
         used = facts["reading"]["tables"][0]["columns"]
-        entry["columns"] = {role: used[role] for role in ("name", "p", "q") if used.get(role)} | entry.get(
-            "columns", {}
-        )
-    lines += [f"Left out {account.left_out_line(entry)}" for entry in left_out]
+        entry["columns"] = {role: used[role] for role in ("name", "p", "q") if used.get(role)} | given_columns
+    lines += [f"Left out {account.left_out_line(part)}" for part in left_out]
     return [*lines, *(f"Warning: {text}" for text in warnings)], entry
+
+
+def _contrasts_of_rows(table: results.Results) -> dict[str, Entry]:
+    """One for each label, if a column tells several contrasts' rows apart."""
+    headers = contrast_columns(table.metabolites["name"], table.table)
+    if not headers:
+        return {}
+    labels = [label for label in table.table[headers[0]].unique() if label]
+    return {name: {"where": {headers[0]: label}} for name, label in _named(labels).items()}
 
 
 def _first_contrast(entry: Entry) -> Contrast:
@@ -159,12 +170,13 @@ def _of_samples(opened: Opened, entry: Entry) -> tuple[list[str], Entry]:
         else:
             return [*lines, *(f"Warning: {text}" for text in warnings), *_advice(proposal)], proposal
     if errors:
-        return [*lines, f"The entry below does not run yet. {errors[0][0]}"], errors[0][1]
+        reason, likeliest = errors[0]
+        return [*lines, f"The entry below does not run yet. {reason}"], likeliest
     advice = [
         "No groups found, so the entry below does not run yet. Give a sample sheet (--samples), or take the groups",
         r"from the sample names with a pattern, such as --pattern '(?P<subject>\d+)_(?P<visit>pre|post)'.",
     ]
-    return [*lines, *advice], entry | {"group": "COLUMN", "case": "LABEL", "control": "LABEL"}
+    return [*lines, *advice], entry | _BLANK_CONTRAST
 
 
 def _own_samples(part: Scaled) -> pd.DataFrame:
@@ -202,9 +214,10 @@ def _proposals(study: Prepared, entry: Entry) -> Iterator[Entry]:
     """Whole entries, the likeliest first."""
     part = max(study.scaled, key=lambda part: bool(_groupings(part)))
     choices, samples = _groupings(part), _own_samples(part)
-    from_pattern = [name for name in re.compile(entry.get("pattern", "")).groupindex if name in choices]
+    from_pattern = [name for name in re.compile(entry.get("pattern", "")).groupindex if "subject" not in name]
     ranked = guessing.likeliest_first(choices)
-    for group in sorted(ranked, key=lambda name: name not in from_pattern or "subject" in name)[:_MOST_TRIES]:
+    ranked.sort(key=lambda name: name not in from_pattern)
+    for group in ranked[:_MOST_TRIES]:
         control, cases = guessing.control_and_cases(choices[group])
         proposal = entry | {"group": group}
         if len(cases) == 1:
@@ -212,7 +225,8 @@ def _proposals(study: Prepared, entry: Entry) -> Iterator[Entry]:
         else:
             contrasts = {name: {"case": label} for name, label in _named(cases[:_MOST_CONTRASTS]).items()}
             proposal |= {"control": control, "contrasts": contrasts}
-        if group.endswith(" sign") and (pair := group.removesuffix("sign") + "pair") in samples:
+        pair = group.removesuffix(SIGN_FACT) + PAIR_FACT
+        if group.endswith(SIGN_FACT) and pair in samples:
             proposal["pair"] = pair
         yield proposal
 
@@ -235,7 +249,8 @@ def _advice(proposal: Entry) -> list[str]:
 
 
 def _metabolite_lines(metabolites: pd.DataFrame) -> list[str]:
-    ids = ", ".join(f"{kind} ({count})" for kind in KINDS if (count := (metabolites[kind] != "").sum()))
+    counts = (metabolites[list(KINDS)] != "").sum()
+    ids = ", ".join(f"{kind} ({count})" for kind, count in counts.items() if count)
     names = metabolites["name"]
     ends = f"{names.iloc[0]!r} to {names.iloc[-1]!r}" if len(names) else "none"
     return [f"  metabolites: {len(names)}, {ends}", f"  ID columns: {ids or 'none; names will be used'}"]

@@ -1,4 +1,4 @@
-"""Finding the columns that a user names, whatever their letter case or padding."""
+"""Headers and labels: finding those that a user names, whatever their letter case or padding, and making tables."""
 
 import re
 import unicodedata
@@ -17,6 +17,12 @@ _ISA_WRAPPER = re.compile(r"^[\w ]+\[(.*)\]$")  # Factor Value[Diagnosis]
 @lru_cache(maxsize=65536)
 def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()
+
+
+def without_punctuation(text: str) -> str:
+    """A form in which `2-HG` equals `X2.HG`, as R rewrites it."""
+    joined = re.sub(r"[\W_]+", "_", text.casefold()).strip("_")
+    return re.sub(r"^x(?=\d)", "", joined)
 
 
 def matching_column(name: str | None, columns: Iterable[str]) -> str | None:

@@ -20,7 +20,7 @@ from metabolomics.dataset.side_tables import SideTable, with_lists, with_sheets
 from metabolomics.errors import UserError, did_you_mean, listing
 from metabolomics.identifiers import KINDS
 from metabolomics.readers import generic, isatab, mwtab
-from metabolomics.readers.parts.source import Source, open_sources
+from metabolomics.readers.parts.source import Opened, Source, open_sources
 from metabolomics.tables import Grid
 from metabolomics.tables.workbook import is_workbook
 
@@ -44,9 +44,7 @@ class _Sorted:
     others: list[SideTable] = field(default_factory=list)
 
 
-def read_study(
-    options: Reading, suits: Suits | None = None, opened: tuple[list[Source], list[LeftOut]] | None = None
-) -> Study:
+def read_study(options: Reading, suits: Suits | None = None, opened: Opened | None = None) -> Study:
     """`suits` chooses among a workbook's data sheets, where `sheet` does not. `opened` are files already open."""
     sources, left_out = opened or open_sources(options)
     check_sheet(sources, options)
@@ -58,7 +56,8 @@ def read_study(
         raise _nothing_found(sources, options)
     order = [str(source) for source in sources]
     datasets.sort(key=lambda dataset: order.index(dataset.file))
-    _refuse_unused_options(datasets, sources, options)
+    _refuse_unused_sample_sheet(datasets, sources)
+    _refuse_unused_options(datasets, options)
     unused = _unused(sources, datasets)
     datasets, copies = combined(datasets, options)
     return Study(datasets, [*left_out, *unused, *copies])
@@ -87,6 +86,10 @@ def _format_of(table: Source | Grid, registry: dict[str, ModuleType], options: R
     return None
 
 
+def _sample_tables(sheet: Source) -> list[SideTable]:
+    return [mwtab.sample_table(sheet)] if mwtab.is_mwtab(sheet) else [SideTable.of(grid) for grid in sheet.grids]
+
+
 def _sort(sources: list[Source], options: Reading) -> _Sorted:
     found = _Sorted()
     passed_over = []
@@ -94,7 +97,7 @@ def _sort(sources: list[Source], options: Reading) -> _Sorted:
         if isatab.is_sheet(source):
             found.sheets.append(isatab.sample_table(source))
         elif source.is_sample_sheet:
-            found.sheets += [mwtab.sample_table(source)] if mwtab.is_mwtab(source) else map(SideTable.of, source.grids)
+            found.sheets += _sample_tables(source)
         elif name := _format_of(source, readers.FILE_READERS, options):
             datasets = readers.FILE_READERS[name].read(source, options)
             found.datasets += [replace(dataset, format=name) for dataset in datasets]
@@ -106,7 +109,8 @@ def _sort(sources: list[Source], options: Reading) -> _Sorted:
                     found.tables[grid] = name
                 else:
                     found.candidates[grid] = generic.Candidate.of(grid, options)
-                passed_over += [grid] if is_passed_over(grid, source, options) else []
+                if is_passed_over(grid, source, options):
+                    passed_over.append(grid)
     _sort_candidates(found, passed_over, options)
     found.tables = {grid: name for grid, name in found.tables.items() if grid not in passed_over}
     return found
@@ -119,14 +123,15 @@ def _sort_candidates(found: _Sorted, passed_over: list[Grid], options: Reading) 
     sizes += [int(grid.is_number.sum()) for grid in found.tables if grid not in passed_over]
     main = None
     if eligible and not sizes and options.format == "long":
-        found.tables[main := max(eligible, key=lambda grid: grid.filled.sum())] = "long"
+        main = max(eligible, key=lambda grid: grid.filled.sum())
+        found.tables[main] = "long"
     elif eligible and not sizes:
         main = max(eligible, key=lambda grid: eligible[grid].size)
     largest = max([*sizes, *(candidate.size for candidate in eligible.values())], default=0)
     for grid, candidate in found.candidates.items():
-        is_chosen = grid is main or (grid.sheet and grid.sheet.strip() == options.sheet)
         if grid in found.tables:
             continue
+        is_chosen = grid is main or (grid.sheet and grid.sheet.strip() == options.sheet)
         if not candidate.size or not (is_chosen or candidate.is_data(largest)):
             found.others.append(SideTable.of(grid))
         elif options.format in (None, readers.GENERIC):
@@ -143,9 +148,12 @@ def _one_sheet(grids: list[Grid], found: _Sorted, options: Reading, suits: Suits
         try:
             dataset = _read_sheet(grid, found, options)
         except UserError:
-            unreadable += [grid] if found.tables[grid] != readers.GENERIC or _names_a_fact(grid, options) else []
+            may_be_meant = found.tables[grid] != readers.GENERIC or _names_a_fact(grid, options)
+            if may_be_meant:
+                unreadable.append(grid)
         else:
-            fitting += [dataset] if suits(dataset) else []
+            if suits(dataset):
+                fitting.append(dataset)
     if len(fitting) != 1 or unreadable or not options.facts:
         choices = [dataset.sheet for dataset in fitting] + [grid.sheet for grid in unreadable]
         sheets = [grid.sheet for grid in grids if grid.sheet in choices or len(choices) < 2]
@@ -176,16 +184,16 @@ def _finished(dataset: Dataset, found: _Sorted, options: Reading) -> Dataset:
         if sheet.source not in dataset.companions and not (dataset.format == "isatab" and sheet.keys)
     ]
     dataset, others = with_lists(dataset, found.others, options)
-    dataset = checked(standards.without_marked(selected(dataset, options)), options)
+    dataset = standards.without_marked(selected(dataset, options))
+    dataset = checked(dataset, options)
     dataset = with_sheets(dataset, sheets + others)
     if options.pattern and options.has_visit_columns:
         dataset = without_empty_samples(name_parts.with_a_sample_for_each_visit(dataset, options.pattern))
     elif options.pattern:
         dataset = name_parts.with_name_parts(dataset, options.pattern)
     dataset = name_parts.with_signed_pairs(dataset)
-    return standards.without_their_ids(
-        replace(dataset, metabolites=described(dataset.metabolites, options, dataset.source))
-    )
+    dataset = replace(dataset, metabolites=described(dataset.metabolites, options, dataset.source))
+    return standards.without_their_ids(dataset)
 
 
 def _nothing_found(sources: list[Source], options: Reading) -> UserError:
@@ -206,32 +214,39 @@ def _nothing_found(sources: list[Source], options: Reading) -> UserError:
     )
 
 
-def _refuse_unused_options(datasets: list[Dataset], sources: list[Source], options: Reading) -> None:
+def _refuse_unused_sample_sheet(datasets: list[Dataset], sources: list[Source]) -> None:
+    sheets = [source for source in sources if source.is_sample_sheet]
+    joined = [name for dataset in datasets for name in dataset.companions]
+    if not sheets or any(name.startswith(str(sheet)) for name in joined for sheet in sheets):
+        return
+    first, sheet = datasets[0], sheets[-1]
+    their_ids = _sample_tables(sheet)[0].table.iloc[:3, :1].to_numpy().ravel()
+    raise UserError(
+        f"{sheet}: no column holds the sample IDs of {first.source} ({listing(first.ids, 3)}); its first has "
+        f"{listing(their_ids)}. Write the IDs alike in both."
+    )
+
+
+def _refuse_unused_options(datasets: list[Dataset], options: Reading) -> None:
     first = datasets[0]
-    sheets = [str(source) for source in sources if source.is_sample_sheet]
-    if sheets and not any(name.startswith(sheet) for d in datasets for name in d.companions for sheet in sheets):
-        [*_, sheet] = (source for source in sources if source.is_sample_sheet)
-        theirs = mwtab.sample_table(sheet) if mwtab.is_mwtab(sheet) else SideTable.of(sheet.grids[0])
-        raise UserError(
-            f"{sheet}: no column holds the sample IDs of {first.source} ({listing(first.ids, 3)}); its first has "
-            f"{listing(theirs.table.iloc[:3, :1].to_numpy().ravel())}. Write the IDs alike in both."
-        )
     if options.samples_in and all(dataset.samples_in != options.samples_in for dataset in datasets):
         raise UserError(
             f"{first.source} is read as {first.format}, with samples in {first.samples_in}. Remove `samples_in`, or "
             "set `format: generic`."
         )
-    if options.quantity not in (None, ALL) and not any(
-        matching_column(options.quantity, [d.quantity]) for d in datasets
-    ):
+    has_quantity = any(matching_column(options.quantity, [dataset.quantity]) for dataset in datasets)
+    if options.quantity not in (None, ALL) and not has_quantity:
         raise UserError(f"{first.source} holds only {first.quantity!r}. Remove `quantity`.")
+    roles = ["name", *KINDS]
+    if any(dataset.samples_in == "lines" for dataset in datasets):
+        roles.append("sample")
     for role, header in options.columns.items():
         if role == "name" and not any(matching_column(header, [dataset.name_column]) for dataset in datasets):
             raise UserError(
                 f"{first.source} has no column {header!r} beside its metabolites; the names would come from "
                 f"{first.name_column!r}. Correct `columns.name`."
             )
-        if role not in ("name", *KINDS) and not (role == "sample" and any(d.samples_in == "lines" for d in datasets)):
+        if role not in roles:
             meant = "a long table" if role == "sample" else "ready results"
             raise UserError(f"{first.source}: `columns.{role}` is for {meant}, which this is not read as. Remove it.")
 

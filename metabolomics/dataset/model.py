@@ -12,6 +12,7 @@ from metabolomics.tables import Grid
 
 EVERY_METABOLITE = -1  # in a Fault that concerns a whole sample
 SAMPLE_FACTS = "lines of numbers that describe the samples"
+METABOLITE_FACTS = "lines of numbers that describe the metabolites"
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Dataset:
     sheet: str = ""
     analysis: str = ""  # in a file that holds several
     format: str = ""
-    samples_in: str = "columns"
+    samples_in: str = "columns"  # or rows; or lines, in a long table
     name_column: str = ""
     quantity: str = ""  # what the values are, if the file says
     quantities: tuple[str, ...] = ()  # what `quantity` could choose from
@@ -68,18 +69,16 @@ class Dataset:
 
     @property
     def source(self) -> str:
-        return self._with_part(self.file)
+        """For errors and the log: the file with its folders, and the sheet or analysis."""
+        if self.sheet:
+            return f"{self.file}, sheet {self.sheet!r}"
+        return f"{self.file}, {self.analysis}" if self.analysis else self.file
 
     @property
     def title(self) -> str:
         """For messages that reach the report, which others may read: without the folders."""
         name = Path(self.file).name
         return f"{name}, {self.analysis}" if self.analysis else name
-
-    def _with_part(self, file: str) -> str:
-        if self.sheet:
-            return f"{file}, sheet {self.sheet!r}"
-        return f"{file}, {self.analysis}" if self.analysis else file
 
     @property
     def names(self) -> pd.Series:
@@ -96,18 +95,23 @@ class Dataset:
             return self
         return replace(self, left_out=(*self.left_out, LeftOut(what, names, is_doubtful, is_private)))
 
+    def of_quantity(self, chosen: str, offered: Iterable[str]) -> "Dataset":
+        """With a record of which quantity its values are, and that the others are left out."""
+        offered = tuple(offered)
+        noted = self.noting("other quantities", [quantity for quantity in offered if quantity != chosen])
+        return replace(noted, quantity=chosen, quantities=offered)
+
     def with_metabolites(self, kept: np.ndarray | pd.Series) -> "Dataset":
         kept = np.asarray(kept, bool)
         if kept.all():
             return self
         position = np.cumsum(kept) - 1
-        faults = [
-            fault
-            if fault.metabolite == EVERY_METABOLITE
-            else replace(fault, metabolite=int(position[fault.metabolite]))
-            for fault in self.faults
-            if fault.metabolite == EVERY_METABOLITE or kept[fault.metabolite]
-        ]
+        faults = []
+        for fault in self.faults:
+            if fault.metabolite == EVERY_METABOLITE:
+                faults.append(fault)
+            elif kept[fault.metabolite]:
+                faults.append(replace(fault, metabolite=int(position[fault.metabolite])))
         metabolites = self.metabolites[kept].reset_index(drop=True)
         return replace(self, values=self.values[kept], metabolites=metabolites, faults=tuple(faults))
 
@@ -135,9 +139,8 @@ class Dataset:
             return self
         cells = [["" if np.isnan(value) else f"{value:.15g}" for value in row] for row in self.values[which]]
         facts = pd.DataFrame(cells, dtype=str).T
-        samples = pd.concat([self.samples, facts], axis=1).set_axis(
-            distinct([*self.samples, *self.names[which]]), axis=1
-        )
+        headers = distinct([*self.samples, *self.names[which]])
+        samples = pd.concat([self.samples, facts], axis=1).set_axis(headers, axis=1)
         return replace(self, samples=samples).with_metabolites(~which)
 
 

@@ -11,14 +11,18 @@ from metabolomics.dataset.sample_ids import undecorated
 from metabolomics.errors import UserError, listing
 
 VISIT_PATTERN = "(?P<metabolite>.+)_(?P<visit>[^_]+)$"
+SIGN_FACT, PAIR_FACT = " sign", " pair"  # after the header of a column of signed pairs
 
-_VISIT_ENDING = re.compile(r"(.+)_([A-Za-z]+\d*)$")
+_VISIT_ENDING = re.compile(r"(?P<metabolite>.+)_(?P<visit>[A-Za-z]+\d*)$")
 _LEAST_VISIT_SHARE = 0.7  # of the columns
 _MOST_VISITS = 20
 
 
 def name_parts(samples: pd.DataFrame, pattern: re.Pattern[str]) -> pd.DataFrame | None:
-    """The pattern's named parts: from the ID, with or without an exporter's decoration, or else from another column."""
+    """The pattern's named parts: from the ID, with or without an exporter's decoration, or else from another column.
+
+    The first in which a part varies is taken; failing that, the first that the pattern fits at all.
+    """
     ids = samples.iloc[:, 0]
     fitting = None
     for cells in (ids, ids.map(undecorated), *(samples[name] for name in samples.columns[1:])):
@@ -28,6 +32,12 @@ def name_parts(samples: pd.DataFrame, pattern: re.Pattern[str]) -> pd.DataFrame 
         if fitting is None and parts.notna().any(axis=None):
             fitting = parts.fillna("")
     return fitting
+
+
+def facts_and_name_parts(samples: pd.DataFrame, pattern: re.Pattern[str] | None) -> pd.DataFrame:
+    """The samples' facts, with those of the pattern if there is one that fits."""
+    parts = name_parts(samples, pattern) if pattern else None
+    return samples if parts is None else samples.assign(**parts)
 
 
 def with_name_parts(dataset: Dataset, pattern: re.Pattern[str]) -> Dataset:
@@ -72,10 +82,10 @@ def with_a_sample_for_each_visit(dataset: Dataset, pattern: re.Pattern[str]) -> 
 def visit_suffixes(names: pd.Series) -> list[str]:
     """Endings such as `_T0` that most metabolites have several of."""
     parts = names.str.extract(_VISIT_ENDING).dropna()
-    repeated = parts[parts[0].duplicated(keep=False)].drop_duplicates()
-    if len(repeated) <= _LEAST_VISIT_SHARE * len(names) or repeated[1].nunique() >= _MOST_VISITS:
+    repeated = parts[parts["metabolite"].duplicated(keep=False)].drop_duplicates()
+    if len(repeated) <= _LEAST_VISIT_SHARE * len(names) or repeated["visit"].nunique() >= _MOST_VISITS:
         return []
-    return sorted(set(repeated[1]))
+    return sorted(set(repeated["visit"]))
 
 
 def with_signed_pairs(dataset: Dataset) -> Dataset:
@@ -84,6 +94,6 @@ def with_signed_pairs(dataset: Dataset) -> Dataset:
     for name, cells in dataset.samples.items():
         count = len(cells) // 2
         if count > 1 and set(cells) == {f"{sign}{pair}" for sign in ("", "-") for pair in range(1, count + 1)}:
-            facts[f"{name} sign"] = cells.str.startswith("-").map({True: "negative", False: "positive"})
-            facts[f"{name} pair"] = cells.str.removeprefix("-")
+            facts[f"{name}{SIGN_FACT}"] = cells.str.startswith("-").map({True: "negative", False: "positive"})
+            facts[f"{name}{PAIR_FACT}"] = cells.str.removeprefix("-")
     return replace(dataset, samples=dataset.samples.assign(**facts))

@@ -5,7 +5,7 @@ from metabolomics.dataset.model import LeftOut
 from metabolomics.dataset.options import Reading
 from metabolomics.errors import UserError
 from metabolomics.readers import GENERIC, mwtab, mztab, results
-from metabolomics.readers.parts.source import Source, open_sources
+from metabolomics.readers.parts.source import Opened, Source, open_sources
 from metabolomics.readers.results import Results
 from metabolomics.tables import Grid
 
@@ -14,14 +14,13 @@ _FORMATS = (None, results.FORMAT, GENERIC, "xcms")  # a diffreport holds both sa
 
 
 def grids_of(source: Source, options: Reading) -> list[Grid]:
+    """Those that could hold results."""
     if mwtab.is_mwtab(source) or mztab.recognises(source):
         return []
     return [grid for grid in source.grids if not is_passed_over(grid, source, options)]
 
 
-def read_results(
-    options: Reading, opened: tuple[list[Source], list[LeftOut]] | None = None
-) -> tuple[list[Results], list[LeftOut]]:
+def read_results(options: Reading, opened: Opened | None = None) -> tuple[list[Results], list[LeftOut]]:
     sources, left_out = opened or open_sources(options)
     check_sheet(sources, options)
     sources = [source for source in sources if not source.is_sample_sheet]
@@ -44,9 +43,9 @@ def read_results(
                 "samples, give `group`, `case` and `control`."
             )
     sheets = tuple(grid.sheet for source in sources for grid in source.grids if grid not in found[source])
-    return [results.read(grid, options) for [grid] in found.values()], left_out + [
-        LeftOut("other sheets", sheets)
-    ] * bool(sheets)
+    if sheets:
+        left_out = [*left_out, LeftOut("other sheets", sheets)]
+    return [results.read(grid, options) for [grid] in found.values()], left_out
 
 
 def _result_grids(source: Source, options: Reading) -> list[Grid]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from metabolomics.dataset.labels import without_punctuation
 from metabolomics.dataset.vocabulary import RAW_FILE, SUMMARY, words
 
 _DECORATIONS = [
@@ -18,6 +19,7 @@ _DECORATIONS = [
     )
 ]
 
+SERIAL = re.compile(r"\d+|(?<![a-z])[a-z]$")  # what varies within a series of samples, in lower case
 CONTROL_SAMPLE = re.compile(r"(?<![a-z])(p?qc(pool)?|quality control|blank|blk|calibra\w+)s?(?![a-z])", re.IGNORECASE)
 POOLED_SAMPLE = re.compile(r"(?<![a-z])([a-z]?qc(pool)?|quality control|pool(ed)?)s?(?![a-z])", re.IGNORECASE)
 # These may also name a treatment or a diet, so they count only in samples outside the compared groups.
@@ -35,8 +37,7 @@ def undecorated(sample: str) -> str:
 
 def loose(sample: str) -> str:
     """As it is after R, a file system or a repository has handled it."""
-    joined = re.sub(r"[\W_]+", "_", undecorated(sample).casefold()).strip("_")
-    return re.sub(r"^x(?=\d)", "", joined)
+    return without_punctuation(undecorated(sample))
 
 
 def squeezed(sample: str) -> str:

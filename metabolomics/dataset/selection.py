@@ -26,9 +26,8 @@ def with_named_rows_as_facts(dataset: Dataset, facts: Iterable[str]) -> Dataset:
     if not lacking:
         return dataset
     is_named = dataset.names.map(folded).isin(lacking)
-    return dataset.noting("lines named as facts about the samples", dataset.names[is_named]).with_rows_as_facts(
-        is_named
-    )
+    noted = dataset.noting("lines named as facts about the samples", dataset.names[is_named])
+    return noted.with_rows_as_facts(is_named)
 
 
 def _in_range(names: pd.Series, options: Reading, source: str) -> np.ndarray:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from metabolomics.dataset import sample_ids, vocabulary
-from metabolomics.dataset.labels import distinct, frame, matching_column
+from metabolomics.dataset.labels import distinct, frame, matching_column, without_punctuation
 from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import chemical_share, is_chemical, name_rank, words
@@ -92,8 +92,7 @@ def identifying_columns(samples: pd.DataFrame) -> pd.DataFrame:
 
 
 def _rows_for(link: Link, side: SideTable) -> tuple[pd.DataFrame, dict[str, str]]:
-    """The side table's row for each ID, blank where it has none; and for each column that gives an ID two values, that
-    ID."""
+    """The side table's row for each ID, blank where it has none; and by column, an ID that has two values there."""
     is_wanted = link.theirs.isin(link.own) & (link.theirs != "")
     rows = side.table[is_wanted].set_axis(pd.Index(link.theirs[is_wanted].to_numpy()))
     clashes = {}
@@ -138,6 +137,7 @@ def join_samples(dataset: Dataset, side: SideTable, by: pd.DataFrame | None = No
 
 
 def _unmeasured_labels(side: SideTable, rows: pd.DataFrame) -> dict[str, list[str]]:
+    """By column, the labels that the sheet gives only to samples that the data lacks."""
     absent = {name: side.ids(str, name) - set(rows[name].unique()) for name in rows}
     return {name: sorted(labels) for name, labels in absent.items() if 0 < len(labels) <= _MOST_LABELS}
 
@@ -157,7 +157,7 @@ def join_metabolites(dataset: Dataset, side: SideTable, options: Reading) -> Dat
 
     Where the data has codes (M1, M2) and the list has names, those replace them.
     """
-    link = find_link(dataset.metabolites[["name"]], side, [str, _loose_name])
+    link = find_link(dataset.metabolites[["name"]], side, [str, without_punctuation])
     if link is None:
         return None
     rows, _ = _rows_for(link, side)
@@ -177,11 +177,8 @@ def join_metabolites(dataset: Dataset, side: SideTable, options: Reading) -> Dat
     return joined.with_rows_as_facts(is_stranger)
 
 
-def _loose_name(name: str) -> str:
-    return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]+", "_", name.casefold()).strip("_"))
-
-
 def _better_names(dataset: Dataset, rows: pd.DataFrame, options: Reading) -> str | None:
+    """The list's column that should replace the data's own names, if any."""
     if chosen := options.columns.get("name"):
         return None if matching_column(chosen, [dataset.name_column]) else matching_column(chosen, rows.columns)
     best = max(rows, key=lambda name: (chemical_share(rows[name]) > _MORE_CHEMICAL, name_rank(name)))

@@ -9,6 +9,8 @@ from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.vocabulary import all_words, is_chemical
 from metabolomics.identifiers import KINDS
 
+LEFT_OUT = "isotopologues and internal standards"
+
 _HEAVIER = r"(?<![A-Za-z])M ?\+ ?0*[1-9]\d?(?![\dA-Za-z.])"  # M+2, but not M+2H
 _MARK_IN_CELL = re.compile(
     rf"{_HEAVIER}|\[M\d*(C13|N15|H2|O18|S34)|-label-\d|\(heavy\)$|^(?i:heavy|internal std\.?|internal standard|istd)$"
@@ -22,6 +24,7 @@ _MARK_IN_NAME = re.compile(
 _SERIES_D = re.compile(
     r"(vit(amin)?\.?|prostaglandin|resolvin|leukotriene|protectin|\bPG|\bLT|\bRv)[\s_-]*\(?D\d", re.I
 )
+_UNNAMED_PEAK = r"|[MTF_\d.@/-]+(m/z|n)?|(?i:unknown.*)"  # M101T25, FT0012, 101.02@2.5, 2.5_101.02m/z
 _COUNT_HEADER = re.compile(r"isotopologue( number)?|isotope tracking weight number|(c|n|d|h) label")
 _FLAG_HEADER = re.compile(r"(is )?(is|istd|internal standard)")
 _PRECURSOR_MASS = re.compile(r"precursor (m ?z|mass)|q1( mass)?")
@@ -52,13 +55,13 @@ def without_marked(dataset: Dataset) -> Dataset:
     is_marked = marked_in_columns(dataset.metabolites)
     if not is_marked.any():
         return dataset
-    has_name = ~dataset.names.str.fullmatch(r"|[MTF_\d.@/-]+(m/z|n)?|(?i:unknown.*)") | dataset.names.map(is_chemical)
-    return dataset.without_metabolites(is_marked & has_name, "isotopologues and internal standards")
+    has_name = ~dataset.names.str.fullmatch(_UNNAMED_PEAK) | dataset.names.map(is_chemical)
+    return dataset.without_metabolites(is_marked & has_name, LEFT_OUT)
 
 
 def without_named(dataset: Dataset) -> Dataset:
     """For targeted methods, in which such rows are the method's own tools."""
-    return dataset.without_metabolites(marked_in_name(dataset.names), "isotopologues and internal standards")
+    return dataset.without_metabolites(marked_in_name(dataset.names), LEFT_OUT)
 
 
 def without_heavier(dataset: Dataset) -> Dataset:

@@ -36,11 +36,12 @@ NAME_HEADERS = [
     _any_of(r"((feature|peak|common|putative) )?names?", "features?"),
 ]
 MAY_HEAD_NAMES = re.compile(r"name|descr|identi(ty|fication)|annotation|compound|metabolite|molecule|analyte|lipid")
-# Such columns may read like compounds too.
+# Headers of columns that may read like compounds, but are not the names.
 NO_NAMES = re.compile(
     r"path|class|ontolog|categor|family|group|cluster|\bset\b|type|list|formula|smiles|inchi|adduct|platform|method|"
     r"species|organ|comment|note|file|sample|source|enzyme|protein|gene\b|standard|\bis\b|istd|unit|mode|column|match"
 )
+# What stands for a name where a peak has none.
 NO_NAME = re.compile(r"|na|n/a|nan|null|none|[-?.]+|un(known|named|identified|annotated)", re.IGNORECASE)
 
 SAMPLE_ID = _any_of(r"(parent |client )?samples? ?(id|name|identification|identifier|code)?", "id", r"file ?name")
@@ -126,6 +127,11 @@ def name_rank(header: str) -> int:
         if form.fullmatch(words(header)):
             return len(NAME_HEADERS) - position
     return 0
+
+
+def is_name_header(header: str) -> bool:
+    """Whether it says that the names are metabolites'. A bare `Name` may stand over samples too."""
+    return name_rank(header) > 1
 
 
 def is_annotation(header: str) -> bool:

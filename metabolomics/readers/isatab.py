@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 import pandas as pd
 
+from metabolomics.dataset.checks.kinds import empty_samples
 from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.options import Reading
 from metabolomics.dataset.side_tables import SideTable, join_samples
@@ -58,9 +59,7 @@ def read(source: Source, options: Reading) -> list[Dataset]:
     if not grid.is_number[header.row + 1 :, columns].any():
         return []
     dataset = read_matrix(grid, header, columns, header.find_all([_NAME]), options)
-    dataset = dataset.without_samples(
-        pd.isna(dataset.values).all(axis=0) & _is_sound(dataset), "samples without any value"
-    )
+    dataset = dataset.without_samples(empty_samples(dataset), "samples without any value")
     if not dataset.names.any():
         dataset = named_by(dataset, _stand_in_names)
     for sheet in assays + studies:
@@ -68,15 +67,11 @@ def read(source: Source, options: Reading) -> list[Dataset]:
     return [dataset]
 
 
-def _is_sound(dataset: Dataset) -> pd.Series:
-    return ~dataset.samples.index.to_series().isin([fault.sample for fault in dataset.faults])
-
-
 def _stand_in_names(table: pd.DataFrame) -> pd.Series:
-    parts = table.reindex(
-        columns=["database_identifier", "mass_to_charge", "retention_time", "chemical_shift"], fill_value=""
-    )
-    peaks = parts.iloc[:, 1:].apply(lambda cells: "@".join(filter(None, cells)), axis=1)
+    """A database ID, or else where the peak lies."""
+    position = ["mass_to_charge", "retention_time", "chemical_shift"]
+    parts = table.reindex(columns=["database_identifier", *position], fill_value="")
+    peaks = parts[position].apply(lambda cells: "@".join(filter(None, cells)), axis=1)
     return parts["database_identifier"].where(parts["database_identifier"] != "", peaks)
 
 

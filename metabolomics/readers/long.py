@@ -37,6 +37,7 @@ _SAMPLES = [
 ]
 _OTHER_NAME_HEADERS = re.compile(r"(feature|metabolite|compound|lipid) id|component|variable|key")
 _WIDEST = 300  # columns
+_LEAST_COLUMNS = 3  # a metabolite, a sample and a value
 _LEAST_SAMPLES = 3
 _LEAST_FILL = 0.3  # of all pairs of a metabolite and a sample
 _LEAST_UNHEADED_NAMES = 4
@@ -44,7 +45,7 @@ _LEAST_VARIETY = 0.2  # different values for each line: doses and codes have few
 
 
 def _is_header(header: Header) -> bool:
-    return sum(map(bool, header.words)) >= 3
+    return sum(map(bool, header.words)) >= _LEAST_COLUMNS
 
 
 def recognises(grid: Grid) -> bool:
@@ -95,17 +96,24 @@ def _has_value_column(grid: Grid, header: Header) -> bool:
 
 
 def _name_column(records: Records) -> str | None:
-    def merit(header: str) -> tuple[bool, int, int]:
-        names = records.table[header].unique()
-        rank = name_rank(header) or int(bool(_OTHER_NAME_HEADERS.fullmatch(all_words(header))))
-        is_chemical = chemical_share(names) > CHEMICAL_ENOUGH and (rank > 0 or len(names) >= _LEAST_UNHEADED_NAMES)
-        return is_chemical and not vocabulary.NO_NAMES.search(all_words(header)), rank, len(names)
+    """Of the columns whose labels repeat, one that holds compounds or is headed as names."""
 
-    repeating = [
-        header for header, cells in records.table.items() if 1 < cells.nunique() <= len(cells) / _LEAST_SAMPLES
-    ]
-    best = max(map(str, repeating), key=merit, default=None)
-    return best if best is not None and any(merit(best)[:2]) else None
+    def holds_compounds(header: str) -> bool:
+        names = records.table[header].unique()
+        if vocabulary.NO_NAMES.search(all_words(header)) or chemical_share(names) <= CHEMICAL_ENOUGH:
+            return False
+        return _header_rank(header) > 0 or len(names) >= _LEAST_UNHEADED_NAMES
+
+    counts = records.table.nunique()
+    repeating = [str(header) for header, count in counts.items() if 1 < count <= len(records.table) / _LEAST_SAMPLES]
+    possible = [header for header in repeating if holds_compounds(header) or _header_rank(header)]
+    return max(
+        possible, key=lambda header: (holds_compounds(header), _header_rank(header), counts[header]), default=None
+    )
+
+
+def _header_rank(header: str) -> int:
+    return name_rank(header) or int(bool(_OTHER_NAME_HEADERS.fullmatch(all_words(header))))
 
 
 def _sample_column(records: Records, name: str) -> str | None:
@@ -119,6 +127,7 @@ def _sample_column(records: Records, name: str) -> str | None:
 
 
 def _crosses(table: pd.DataFrame, name: str, header: str) -> bool:
+    """Whether the column's labels and the names would span a table that is filled well enough."""
     pairs = table.loc[table[header] != "", [name, header]].drop_duplicates()
     metabolites, samples = pairs.nunique()
     is_dense = len(pairs) >= _LEAST_FILL * metabolites * samples and len(pairs) >= 2 * max(samples, metabolites)

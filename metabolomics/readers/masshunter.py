@@ -11,7 +11,7 @@ from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.options import Reading
 from metabolomics.readers.parts.headers import Header, choose_quantity, find_header, header_at, the_header
 from metabolomics.readers.parts.layout import Layout, outline, with_values
-from metabolomics.readers.parts.matrix import read_blocks
+from metabolomics.readers.parts.matrix import Part, read_blocks
 from metabolomics.tables import Grid
 
 _PREFERRED = ["Area", "Resp.", "Final Conc.", "Calc. Conc.", "Height"]
@@ -47,31 +47,40 @@ def _read_by_sample(grid: Grid, top: Header, header: Header, options: Reading) -
         _block_start(top, column): column for column in reversed(compounds) if header.cells[column] == chosen
     }
     columns = sorted(first_of_block.values())
-    id_column = header.find("Data File", "Name") or 0
-    facts = [
-        id_column,
-        *(column for column, block in blocks.items() if not block and column != id_column and header.cells[column]),
-    ]
-    rows = header.row + 1 + np.flatnonzero(grid.filled[header.row + 1 :].any(axis=1))
-    labels = dict(zip(facts, distinct(header.cells[column] for column in facts), strict=True))
-    layout = Layout(
-        grid.turned(), id_column, np.array(columns), rows, [], labels, skipped_columns=[top.row, header.row]
-    )
+    layout = _turned_layout(grid, top, header, columns, [column for column, block in blocks.items() if not block])
     dataset = outline(layout)
     dataset.metabolites["name"] = [compounds[column] for column in columns]
     dataset = with_values(dataset, layout, options)
     coverage = replace(dataset.coverage[0], rows=np.arange(grid.width))  # the other columns are named below
-    dataset = dataset.noting("other quantities", [quantity for quantity in offered if quantity != chosen])
+    dataset = dataset.of_quantity(chosen, offered)
     dataset = dataset.noting("qualifier ions", dict.fromkeys(qualifiers))
     methods = [header.cells[column] for column, block in blocks.items() if block and block["kind"] == "Method"]
     dataset = dataset.noting("settings of the method", dict.fromkeys(filter(None, methods)))
-    return replace(dataset, quantity=chosen, quantities=tuple(offered), coverage=(coverage,))
+    return replace(dataset, coverage=(coverage,))
+
+
+def _turned_layout(grid: Grid, top: Header, header: Header, values: list[int], outside_blocks: list[int]) -> Layout:
+    """Here the samples are rows, so the file's columns are the layout's rows."""
+    id_column = header.find("Data File", "Name") or 0
+    facts = [id_column, *(column for column in outside_blocks if column != id_column and header.cells[column])]
+    labels = distinct(header.cells[column] for column in facts)
+    return Layout(
+        grid.turned(),
+        header=id_column,
+        rows=np.array(values),
+        columns=grid.rows_below(header.row),
+        name_columns=[],
+        facts=dict(zip(facts, labels, strict=True)),
+        skipped_columns=[top.row, header.row],
+    )
 
 
 def _block_start(top: Header, column: int) -> int:
     """A workbook may have the block's title in each of its columns, or in the first alone."""
     titles = filled_forward(top.cells[: column + 1])
-    while column > 0 and titles[column - 1] == titles[-1] and not (top.cells[column] and not top.cells[column - 1]):
+    while column > 0 and titles[column - 1] == titles[column]:
+        if top.cells[column] and not top.cells[column - 1]:
+            break  # the same title is written anew
         column -= 1
     return column
 
@@ -79,7 +88,7 @@ def _block_start(top: Header, column: int) -> int:
 def _read_by_compound(grid: Grid, top: Header, header: Header, options: Reading) -> Dataset:
     titles = filled_forward(top.cells)
     parts = {
-        column: (title, header.cells[column])
+        column: Part(title, header.cells[column])
         for column, title in enumerate(titles)
         if title and header.cells[column] and not _BLOCK.fullmatch(title) and not _QUALIFIER.match(title)
     }

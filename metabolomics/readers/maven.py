@@ -33,7 +33,8 @@ def read(grid: Grid, options: Reading) -> Dataset:
     after = range(max(header.find_all(_MARKS)) + 1, grid.width)
     candidates = [column for column in after if column not in fixed and not is_annotation(header.cells[column])]
     dataset = read_matrix(grid, header, value_columns(grid, header, candidates), header.find_all(["compound"]), options)
-    if "label" in dataset.metabolites and (bad := (dataset.metabolites["label"] == "b").sum()):
+    bad = (dataset.metabolites["label"] == "b").sum() if "label" in dataset.metabolites else 0
+    if bad:
         log.warning(
             "%s: %d peak groups are labelled as bad, and are tested. To skip them, export the good ones.",
             dataset.title,

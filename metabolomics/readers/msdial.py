@@ -27,6 +27,5 @@ def read(grid: Grid, options: Reading) -> Dataset:
     header, classes = the_header(grid, _is_header), the_header(grid, _is_class_row)
     first = classes.cells.index("Class") + 1
     is_sample = grid.filled[header.row, first:] & grid.filled[classes.row : header.row, first:].any(axis=0)
-    return read_matrix(
-        grid, header, (first + np.flatnonzero(is_sample)).tolist(), header.find_all(["Metabolite name"]), options
-    )
+    columns = (first + np.flatnonzero(is_sample)).tolist()
+    return read_matrix(grid, header, columns, header.find_all(["Metabolite name"]), options)

@@ -5,7 +5,7 @@ import re
 from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.options import Reading
 from metabolomics.readers.parts.headers import Header, find_header, the_header
-from metabolomics.readers.parts.matrix import added_names, read_blocks, split_headers
+from metabolomics.readers.parts.matrix import Part, added_names, read_blocks, split_headers
 from metabolomics.tables import Grid
 
 _VERSION_2 = re.compile(
@@ -26,7 +26,7 @@ _NAMES = [
 ]
 
 
-def _parts(header: Header) -> dict[int, tuple[str, str]]:
+def _parts(header: Header) -> dict[int, Part]:
     if header.has("row ID", "row m/z"):
         return split_headers(header, _VERSION_2)
     return split_headers(header, _VERSION_3)

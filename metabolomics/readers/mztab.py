@@ -15,9 +15,8 @@ from metabolomics.tables import Grid
 
 _SIGNATURE = re.compile(r'^"?MTD"?[\t,;] *"?mzTab-version', re.MULTILINE)
 _ASSAY_COLUMN = re.compile(r"abundance_(assay\[\d+\])")
-_PARAMETER = re.compile(
-    r'\[[^,\]]*,[^,\]]*, *"?(?P<name>.*?)"? *, *(?P<value>[^,\]]*)\]'
-)  # [cv, accession, name, value]
+# [cv, accession, name, value]
+_PARAMETER = re.compile(r'\[[^,\]]*,[^,\]]*, *"?(?P<name>.*?)"? *, *(?P<value>[^,\]]*)\]')
 _OTHER_SECTIONS = {"SMF": "features", "SME": "evidence"}
 
 Metadata = dict[str, str]
@@ -40,14 +39,20 @@ def read(source: Source, options: Reading) -> list[Dataset]:
     for number, line in enumerate(lines, 1):
         if line[0] == "SML" and len(line) <= max(assays):
             raise UserError(f"{source}, line {number} is cut short. Export the file again.")
-    rows = [["" if cell == "null" else cell for cell in line] if line[0] in ("SMH", "SML") else [] for line in lines]
-    grid = Grid.of(rows, str(source), separator="\t").with_missing(options.missing)
+    grid = Grid.of(map(_summary_cells, lines), str(source), separator="\t").with_missing(options.missing)
     dataset = read_matrix(grid, header_at(grid, header_row), list(assays), [headers.index("chemical_name")], options)
     samples = pd.DataFrame([_facts(assay, metadata) for assay in assays.values()], dtype=str).fillna("")
     sections = {line[0] for line in lines}
     dataset = dataset.noting("other sections", [name for mark, name in _OTHER_SECTIONS.items() if mark in sections])
     unit = _name(metadata.get("small_molecule-quantification_unit", ""))
     return [replace(dataset, samples=samples.loc[:, (samples != "").any()], unit=unit)]
+
+
+def _summary_cells(line: list[str]) -> list[str]:
+    """The lines of other sections stay as empty rows, so that row numbers are the file's."""
+    if line[0] not in ("SMH", "SML"):
+        return []
+    return ["" if cell == "null" else cell for cell in line]
 
 
 def _name(parameter: str) -> str:
@@ -61,7 +66,7 @@ def _refs(metadata: Metadata, *keys: str) -> list[str]:
 
 def _facts(assay: str, metadata: Metadata) -> dict[str, str]:
     """Assays of one `sample` are its replicates."""
-    sample = "".join(_refs(metadata, f"{assay}-sample_ref")[:1])
+    sample = next(iter(_refs(metadata, f"{assay}-sample_ref")), "")
     variables = [
         variable
         for variable in dict.fromkeys(key.partition("-")[0] for key in metadata if key.startswith("study_variable["))

@@ -6,7 +6,7 @@ from metabolomics.dataset.labels import filled_forward
 from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.options import Reading
 from metabolomics.readers.parts.headers import Header, find_header, header_at, the_header
-from metabolomics.readers.parts.matrix import read_blocks
+from metabolomics.readers.parts.matrix import Part, read_blocks, unlabelled_fact
 from metabolomics.tables import Grid
 
 _PREFERRED = ["Normalised abundance", "Normalized abundance", "Raw abundance"]
@@ -23,7 +23,8 @@ def _header(grid: Grid) -> Header | None:
     if top is None:
         return None
     rows = range(top.row + 1, min(grid.height, top.row + 1 + _ROWS_TO_HEADER))
-    return next((header for row in rows if (header := header_at(grid, row)).has("Compound")), None)
+    headers = (header_at(grid, row) for row in rows)
+    return next((header for header in headers if header.has("Compound")), None)
 
 
 def recognises(grid: Grid) -> bool:
@@ -40,17 +41,16 @@ def read(grid: Grid, options: Reading) -> Dataset:
     quantities = filled_forward(top.cells)
     runs = {header.cells[column] for column in range(first, end) if quantities[column] == quantities[first]} - {""}
     parts = {
-        column: (header.cells[column], quantities[column])
+        column: Part(header.cells[column], quantities[column])
         for column in range(first, end)
         if header.cells[column] in runs
     }
     dataset = read_blocks(
         grid, header, parts, _PREFERRED, header.find_all(["Accepted Description", "Compound"]), options
     )
-    samples = dataset.samples.drop(
-        columns=["sample name", f"row {top.row + 1}", f"row {above.row + 1}"], errors="ignore"
-    )
+    upper_headers = [unlabelled_fact(top.row), unlabelled_fact(above.row)]  # written once over each run of columns
+    samples = dataset.samples.drop(columns=["sample name", *upper_headers], errors="ignore")
     if above.row > top.row:
         conditions = filled_forward(above.cells)
-        samples["Condition"] = [conditions[column] for column, part in parts.items() if part[1] == dataset.quantity]
+        samples["Condition"] = [conditions[c] for c, part in parts.items() if part.quantity == dataset.quantity]
     return replace(dataset, samples=samples)

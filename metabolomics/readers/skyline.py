@@ -11,7 +11,7 @@ from metabolomics.dataset.model import EVERY_METABOLITE, Dataset
 from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import all_words
 from metabolomics.readers.parts.headers import Header, find_header, the_header
-from metabolomics.readers.parts.matrix import read_blocks, split_headers
+from metabolomics.readers.parts.matrix import Part, read_blocks, split_headers
 from metabolomics.readers.parts.records import Records, pivot
 from metabolomics.tables import Grid
 
@@ -42,13 +42,13 @@ _TRANSITION = ("product mz", "fragment ion", "transition")
 _SUMMED = ("area", "light area", "height", "background")
 
 
-def _pivoted(header: Header) -> dict[int, tuple[str, str]]:
+def _pivoted(header: Header) -> dict[int, Part]:
     parts = split_headers(header, _PIVOTED)
     samples = {sample for sample, _ in parts.values()}
     for column, (sample, _) in parts.items():
         # In `S1 Other Area`, the sample is still S1.
         shortest = min((other for other in samples if f"{sample} ".startswith(f"{other} ")), key=len)
-        parts[column] = shortest, header.cells[column].removeprefix(f"{shortest} ")
+        parts[column] = Part(shortest, header.cells[column].removeprefix(f"{shortest} "))
     return parts
 
 
@@ -62,7 +62,8 @@ def _is_header(header: Header) -> bool:
     parts = _pivoted(header)
     is_skylines = header.has(*_MARKS) or any("Total Area" in quantity for _, quantity in parts.values())
     areas = [quantity for _, quantity in parts.values() if quantity in _PREFERRED]
-    return _is_long(header) or (is_skylines and len(areas) > len(set(areas)))
+    has_several_samples = len(areas) > len(set(areas))
+    return _is_long(header) or (is_skylines and has_several_samples)
 
 
 def recognises(grid: Grid) -> bool:

@@ -14,6 +14,7 @@ from metabolomics.tables import Grid
 
 _NAMES = ["BinBase name", "Annotation", "Metabolite name", "name"]
 _LEAST_FACT_ROWS = 2
+_LEAST_FACT_CELLS = 3  # a label and two samples; a title has fewer
 
 
 def _is_header(header: Header) -> bool:
@@ -24,7 +25,7 @@ def _is_header(header: Header) -> bool:
 def _label_column(grid: Grid, header: Header) -> int | None:
     """The column in which the rows above the header begin."""
     above = grid.filled[: header.row]
-    starts = above.argmax(axis=1)[above.sum(axis=1) > 2]
+    starts = above.argmax(axis=1)[above.sum(axis=1) >= _LEAST_FACT_CELLS]
     starts = starts[starts > 0]
     return int(np.bincount(starts).argmax()) if len(starts) >= _LEAST_FACT_ROWS else None
 
@@ -44,6 +45,7 @@ def read(grid: Grid, options: Reading) -> Dataset:
     headers = dataset.samples["sample"].unique()
     if len(headers) > 1:
         return replace(dataset, samples=with_id_first(dataset.samples))
+    # One header over all samples does not name them, though it may say what is measured.
     quantity = headers[0] if is_quantity(headers[0]) else ""
     samples = with_id_first(dataset.samples.drop(columns="sample"))
     return replace(dataset, samples=samples, quantity=quantity)

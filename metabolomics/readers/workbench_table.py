@@ -22,7 +22,7 @@ def recognises(grid: Grid) -> bool:
 
 def read(grid: Grid, options: Reading) -> Dataset:
     top, turned = the_header(grid, _is_header).row, grid.turned()
-    rows = [row for row in range(top + 1, grid.height) if grid.filled[row].any()]
+    rows = grid.rows_below(top).tolist()
     dataset = read_matrix(turned, header_at(turned, 0), rows, [top], options)
     samples = dataset.samples.rename(columns={"sample": "Samples"})
     factors = factor_table(samples.iloc[:, 1])

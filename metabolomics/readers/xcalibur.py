@@ -7,7 +7,7 @@ from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.options import Reading
 from metabolomics.errors import UserError
 from metabolomics.readers.parts.headers import Header, find_header, the_header
-from metabolomics.readers.parts.records import Records, pivot
+from metabolomics.readers.parts.records import Records, Section, pivot
 from metabolomics.readers.parts.source import Source
 from metabolomics.tables import Grid
 from metabolomics.tables.workbook import is_workbook
@@ -34,7 +34,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source, options: Reading) -> list[Dataset]:
     if options.sheet:
         raise UserError(f"{source} has a sheet for each compound, and all are read. Remove `sheet`.")
-    blocks = []
+    sections = []
     for grid in filter(_is_compound_sheet, source.grids):
         header = the_header(grid, _is_header)
         compound = grid.row(the_header(grid, _is_title).row + 1)[0]
@@ -42,10 +42,10 @@ def read(source: Source, options: Reading) -> list[Dataset]:
         is_line |= np.logical_and.accumulate(grid.filled[header.row + 1 :, 0])  # a signature follows after a gap
         if compound or is_line.any():  # the report ends with its empty template
             title = {"Component Name": compound or grid.sheet, "block": grid.sheet}
-            blocks.append((grid, header, header.row + 1 + np.flatnonzero(is_line), title))
-    if not any(len(rows) for _, _, rows, _ in blocks):
+            sections.append(Section(grid, header, header.row + 1 + np.flatnonzero(is_line), title))
+    if not any(len(section.rows) for section in sections):
         raise UserError(f"{source} has no results on its compounds' sheets. Export the report again.")
-    records = Records.of_blocks(blocks, options)
+    records = Records.of_sections(sections, options)
     dataset = pivot(records, "Component Name", records.find("Filename"), _PREFERRED, options)
     others = [grid for grid in source.grids if grid not in records.grids]
     with_numbers = [grid.sheet for grid in others if grid.is_number.any()]

@@ -40,7 +40,9 @@ def read(grid: Grid, options: Reading) -> Dataset:
     candidates = [column for column in after if column not in fixed and not is_annotation(header.cells[column])]
     columns = value_columns(grid, header, candidates)
     has_row_names = not header.cells[0] and grid.is_word[header.row + 1 :, 0].any()
-    names = added_names(grid, header, columns) + header.find_all(["name"]) + [0] * bool(has_row_names)
+    names = added_names(grid, header, columns) + header.find_all(["name"])
+    if has_row_names:
+        names.append(0)
     dataset = read_matrix(grid, header, columns, list(dict.fromkeys(names)), options)
     mass, time = (header.cells[header.find(f"{word}med", word, f"{word}min") or 0] for word in ("mz", "rt"))
     return named_by(dataset, lambda table: table[mass] + "@" + table[time])

@@ -1,6 +1,6 @@
 """What is asked of every Dataset, whoever read it. Nothing here knows a format."""
 
-from metabolomics.dataset.checks import accounting, blocks, kinds, names
+from metabolomics.dataset.checks import accounting, blocks, kinds, names, profiles
 from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.options import ALL, Reading
 
@@ -18,4 +18,4 @@ def checked(dataset: Dataset, options: Reading) -> Dataset:
     if not options.names_the_metabolites:
         dataset = kinds.without_codes(dataset)
     names.check_names(dataset, options)
-    return dataset if is_one_quantity else kinds.with_odd_samples_marked(dataset)
+    return dataset if is_one_quantity else profiles.with_odd_samples_marked(dataset)

@@ -28,6 +28,7 @@ def with_affix(headers: Sequence[str], affix: str) -> Block:
 
 
 def _blocks_by_side(headers: Sequence[str]) -> tuple[Family, Family]:
+    """The block of every possible prefix, and of every possible suffix."""
     prefixes: Family = defaultdict(dict)
     suffixes: Family = defaultdict(dict)
     for position, header in enumerate(headers):
@@ -50,6 +51,7 @@ def _add(blocks: Family, affix: str, stem: str, position: int) -> None:
 
 
 def _families(blocks: Family, least_stems: int) -> Iterator[Family]:
+    """Each of the largest blocks in turn is an anchor, which gathers those that share its stems."""
     by_size = sorted((item for item in blocks.items() if len(item[1]) >= least_stems), key=lambda item: -len(item[1]))
     seen: set[str] = set()
     for anchor, stems in by_size[:_MOST_ANCHORS]:

@@ -11,7 +11,7 @@ from metabolomics.dataset.checks import affixes
 from metabolomics.dataset.checks.finding_blocks import Axis, Blocks, find_blocks
 from metabolomics.dataset.labels import filled_forward, folded, matching_column
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.name_parts import name_parts
+from metabolomics.dataset.name_parts import facts_and_name_parts, name_parts
 from metabolomics.dataset.options import ALL, Reading
 from metabolomics.dataset.vocabulary import is_quantity
 from metabolomics.errors import UserError, did_you_mean, listing
@@ -36,15 +36,16 @@ def one_block(dataset: Dataset, options: Reading) -> Dataset:
 def _without_shared_quantity(dataset: Dataset) -> Dataset:
     """`Peak area[alanine]` names alanine, if every name is written so."""
     found = _PEAK_QUANTITY.search(dataset.names.iloc[0]) if len(dataset.names) > 1 else None
-    block = affixes.with_affix(dataset.names.tolist(), found[0]) if found else {}
-    if not found or len(block) < len(dataset.names):
+    if not found:
+        return dataset
+    block = affixes.with_affix(dataset.names.tolist(), found[0])
+    if len(block) < len(dataset.names):
         return dataset
     return replace(dataset, metabolites=dataset.metabolites.assign(name=list(block)))
 
 
 def _sample_axis(dataset: Dataset, options: Reading) -> Axis:
-    parts = name_parts(dataset.samples, options.pattern) if options.pattern else None
-    facts = dataset.samples if parts is None else dataset.samples.assign(**parts)
+    facts = facts_and_name_parts(dataset.samples, options.pattern)
     named = [found for name in options.facts if (found := matching_column(name, facts.columns))]
     return Axis("sample", facts, dataset.values, named)
 
@@ -65,9 +66,9 @@ def _choice(blocks: Blocks, wanted: str | None, dataset: Dataset, unit: str) -> 
     labels = list(blocks.positions)
     if chosen := matching_column(wanted, labels):
         return chosen
-    problem = f"there is no block {wanted!r}.{did_you_mean(wanted, labels)} E" if wanted else "e"
+    opening = f"there is no block {wanted!r}.{did_you_mean(wanted, labels)} Each" if wanted else "each"
     raise UserError(
-        f"{dataset.source}: {problem}ach {unit} has several values, which must not be pooled. Set `quantity` "
+        f"{dataset.source}: {opening} {unit} has several values, which must not be pooled. Set `quantity` "
         f"(--quantity) to one of {listing(labels, 30)}; or to {ALL!r} if each is a {unit} of its own."
     )
 
@@ -84,19 +85,12 @@ def _of_block(margin: pd.DataFrame, blocks: Blocks, chosen: str) -> tuple[np.nda
     return kept, margin
 
 
-def _noting_others(dataset: Dataset, blocks: Blocks, chosen: str) -> Dataset:
-    labels = tuple(blocks.positions)
-    dataset = dataset.noting("other quantities", [label for label in labels if label != chosen])
-    return replace(dataset, quantity=chosen, quantities=labels)
-
-
 def _with_samples_of(dataset: Dataset, blocks: Blocks, chosen: str) -> Dataset:
     kept, samples = _of_block(dataset.samples, blocks, chosen)
     if blocks.stems:
         samples["sample name"] = [blocks.stems.get(position, "") for position in range(len(samples))]
-    in_blocks = [position for block in blocks.positions.values() for position in block]
-    dataset = _noting_others(replace(dataset, samples=samples), blocks, chosen)
-    dataset = dataset.noting("columns outside the blocks", dataset.ids.drop(in_blocks), is_private=True)
+    dataset = replace(dataset, samples=samples).of_quantity(chosen, blocks.positions)
+    dataset = dataset.noting("columns outside the blocks", dataset.ids.drop(blocks.covered), is_private=True)
     return dataset.with_samples(kept)
 
 
@@ -104,11 +98,10 @@ def _with_metabolites_of(dataset: Dataset, blocks: Blocks, chosen: str) -> Datas
     kept, metabolites = _of_block(dataset.metabolites, blocks, chosen)
     if blocks.stems:
         metabolites["name"] = [blocks.stems.get(position, name) for position, name in enumerate(dataset.names)]
-    in_blocks = [position for block in blocks.positions.values() for position in block]
-    dataset = dataset.noting("lines outside the blocks", dataset.names.drop(in_blocks), is_doubtful=True)
+    dataset = dataset.noting("lines outside the blocks", dataset.names.drop(blocks.covered), is_doubtful=True)
     if metabolites["name"][kept].map(_BLOCK_TITLE.search).all():
         metabolites["name"] = metabolites["name"].str.replace(_BLOCK_TITLE, "", regex=True)
-    dataset = _noting_others(replace(dataset, metabolites=metabolites), blocks, chosen)
+    dataset = replace(dataset, metabolites=metabolites).of_quantity(chosen, blocks.positions)
     return standards.without_named(dataset.with_metabolites(kept))
 
 
@@ -116,9 +109,7 @@ def _with_marked_samples(dataset: Dataset, wanted: str) -> Dataset:
     """`quantity` where no blocks were seen: the columns whose header begins or ends with it, or is labelled so."""
     block = affixes.with_affix(dataset.ids.tolist(), wanted)
     if block:
-        return _with_samples_of(
-            dataset, Blocks({wanted: sorted(block.values())}, {p: s for s, p in block.items()}), wanted
-        )
+        return _with_samples_of(dataset, Blocks.of_family({wanted: block}), wanted)
     for name in dataset.samples.columns[1:]:
         positions = np.flatnonzero(dataset.samples[name].map(folded) == folded(wanted)).tolist()
         if positions:

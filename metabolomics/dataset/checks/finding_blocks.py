@@ -31,6 +31,17 @@ class Blocks:
     positions: dict[str, list[int]]  # of each block's lines, by its label
     stems: dict[int, str] | None = None  # the headers without the block's label
 
+    @classmethod
+    def of_family(cls, family: affixes.Family) -> "Blocks":
+        positions = {affix or _NO_AFFIX: sorted(block.values()) for affix, block in family.items()}
+        stems = {position: stem for block in family.values() for stem, position in block.items()}
+        return cls(positions, stems)
+
+    @property
+    def covered(self) -> list[int]:
+        """The positions that are in any block."""
+        return [position for block in self.positions.values() for position in block]
+
 
 @dataclass(frozen=True, eq=False)
 class Axis:
@@ -43,7 +54,7 @@ class Axis:
 
     @property
     def least(self) -> int:
-        """In a block."""
+        """How many lines a block must have."""
         return 3 if self.unit == "sample" else 2
 
     @property
@@ -62,8 +73,10 @@ def labelled_blocks(axis: Axis) -> Blocks | None:
     """A header row of its own says what each line is: `Area`, `RT`, `Area`, `RT`."""
     for name, cells in axis.margin.items():
         labels = [label for label in cells.unique() if label]
-        quantities = sum(map(is_quantity, labels)) if 2 <= len(labels) <= _MOST_BLOCKS else 0
-        if not quantities or name in axis.named:
+        if name in axis.named or not 2 <= len(labels) <= _MOST_BLOCKS:
+            continue
+        quantities = sum(map(is_quantity, labels))
+        if not quantities:
             continue
         is_sparse = (cells == "").mean() >= _LEAST_COVERED  # written once over each block
         positions = _positions_by_label(filled_forward(cells) if is_sparse else cells.tolist())
@@ -129,6 +142,7 @@ def _repeated_in(axis: Axis, headers: pd.Series) -> Blocks | None:
 
 
 def _is_told_apart(margin: pd.DataFrame, headers: pd.Series) -> bool:
+    """Whether the rows of labels, those of quantities aside, make nearly all the repeated headers unique."""
     labels = [cells for _, cells in margin.items() if (cells != "").all() and cells.nunique() <= len(cells) / 2]
     labels = [cells for cells in labels if not any(map(is_quantity, cells.unique()))]
     return pd.concat([headers, *labels], axis=1).duplicated().mean() < 1 - _MOSTLY_REPEATED
@@ -141,8 +155,7 @@ def affixed_blocks(axis: Axis) -> Blocks | None:
         if sum(map(len, family.values())) < _LEAST_COVERED * len(headers):
             break
         if _affixes_are_quantities(axis, family):
-            positions = {affix or _NO_AFFIX: sorted(block.values()) for affix, block in family.items()}
-            return Blocks(positions, {place: stem for block in family.values() for stem, place in block.items()})
+            return Blocks.of_family(family)
     return None
 
 
@@ -150,9 +163,12 @@ def _affixes_are_quantities(axis: Axis, family: affixes.Family) -> bool:
     """One word of a quantity may be a group, as RT is for radiotherapy, so then the values must speak too."""
     words = [quantity_words(affix) for affix in family]
     kinds = set(words) - {frozenset()}
-    if (len(kinds) > 1 and sum(map(bool, words)) >= len(words) / 2) or (len(kinds) == 1 and "" in family):
+    has_bare_block = "" in family
+    if len(kinds) > 1 and sum(map(bool, words)) >= len(words) / 2:  # S1 Area, S1 Height
         return True
-    if "" in family and all(affix.isdecimal() for affix in family if affix):
+    if len(kinds) == 1 and has_bare_block:  # S1, S1_norm
+        return True
+    if has_bare_block and all(affix.isdecimal() for affix in family if affix):  # S1, S1_2
         return _are_unlike(axis, family)
     if all(_REPLICATE_MARK.fullmatch(affix) for affix in family if affix):
         return False
@@ -185,9 +201,9 @@ def _are_copies(own: np.ndarray, other: np.ndarray) -> bool:
     """Whether one block is the other, but for a factor for each sample and a factor for each metabolite."""
     for a, b in product([own, _logged(own)], [other, _logged(other)]):  # either may be logged already
         is_whole = np.isfinite(a - b).all(axis=1)
-        if is_whole.sum() >= _LEAST_VALUES and _irregularity((a - b)[is_whole]) < _COPY_NOISE * _irregularity(
-            a[is_whole]
-        ):
+        if is_whole.sum() < _LEAST_VALUES:
+            continue
+        if _irregularity((a - b)[is_whole]) < _COPY_NOISE * _irregularity(a[is_whole]):
             return True
     return False
 

@@ -24,7 +24,9 @@ _MOST = 0.5
 _LONG_REPEATS = 3  # of each name in a long table
 _FEW_COLUMNS = 3
 _TIMES_MORE_NAMES = 3  # in another column, for the chosen one to be in doubt
+_HARDLY_CHEMICAL = CHEMICAL_ENOUGH / 3
 _NOTABLE_REPEATS = 0.8  # of the names
+_LEAST_TO_WARN = 4  # names
 
 _LONG_ADVICE = (
     "If it has a line for each single value, set `format: long`, with `columns: {name: ..., sample: ...}` and "
@@ -86,7 +88,8 @@ def _refuse_quantities(dataset: Dataset) -> None:
     for what, cells, most in margins:
         labels = [label for label in cells.unique() if label]
         measures = [label for label in labels if is_quantity(label) or (is_annotation(label) and len(label) > 1)]
-        if len(measures) > most * len(labels) and (cells.name == "name" or len(labels) > _MOST * len(cells)):
+        tells_lines_apart = cells.name == "name" or len(labels) > _MOST * len(cells)  # a column of units does not
+        if tells_lines_apart and len(measures) > most * len(labels):
             raise UserError(
                 f"{dataset.source}: the {what} would be {listing(measures, 5)}, which are kinds of value. Name the "
                 f"column of names with `columns: {{name: ...}}`, or set `samples_in`. {_LONG_ADVICE}"
@@ -97,7 +100,7 @@ def _refuse_swapped(dataset: Dataset, options: Reading) -> None:
     if options.samples_in:
         return
     are_files = dataset.names.map(vocabulary.RAW_FILE.search).notna().mean() > _MOST
-    are_compounds = dataset.ids.map(is_chemical).mean() > _MOST and chemical_share(dataset.names) < CHEMICAL_ENOUGH / 3
+    are_compounds = dataset.ids.map(is_chemical).mean() > _MOST and chemical_share(dataset.names) < _HARDLY_CHEMICAL
     if are_files or (are_compounds and dataset.ids.nunique() > len(dataset.ids) * _MOST):
         other = "columns" if dataset.samples_in == "rows" else "rows"
         raise UserError(
@@ -110,11 +113,8 @@ def _refuse_swapped(dataset: Dataset, options: Reading) -> None:
 def _refuse_measurements(dataset: Dataset) -> None:
     """A mass or a chemical shift can stand for a name, but only a header can say that it is one."""
     is_announced = is_annotation(dataset.name_column) or dataset.name_column.lower().startswith("bin")
-    if (
-        dataset.samples_in == "columns"
-        and not is_announced
-        and dataset.names.str.fullmatch(r"\d+[.,]\d+").mean() > _MOST
-    ):
+    are_decimals = dataset.names.str.fullmatch(r"\d+[.,]\d+").mean() > _MOST
+    if dataset.samples_in == "columns" and are_decimals and not is_announced:
         raise UserError(
             f"{dataset.source}: the metabolites' names would be {listing(dataset.names, 3)}, which look like "
             "measurements. Add their names, or say where they are with `columns: {name: ...}`."
@@ -152,7 +152,7 @@ def _refuse_second_name_column(dataset: Dataset) -> None:
 
 def _warn_of_names(dataset: Dataset) -> None:
     named = dataset.names[~dataset.names.map(vocabulary.NO_NAME.fullmatch).astype(bool)]
-    if len(named) > _LONG_REPEATS and named.duplicated(keep=False).mean() > _NOTABLE_REPEATS:
+    if len(named) >= _LEAST_TO_WARN and named.duplicated(keep=False).mean() > _NOTABLE_REPEATS:
         log.warning(
             "%s: most names come more than once, and each line is tested on its own. If the file holds several "
             "versions of one table, keep one.",

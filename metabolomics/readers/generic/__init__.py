@@ -54,10 +54,10 @@ class Candidate:
 
 def read(candidate: Candidate, sheets: list[SideTable], others: list[SideTable], options: Reading) -> Dataset:
     """The side tables are not joined here; they only help to tell which way round the table is."""
-    outlines = {layout: outline(layout) for layout in candidate.layouts}
-    outlines = {
-        layout: replace(dataset, samples=with_id_first(dataset.samples)) for layout, dataset in outlines.items()
-    }
+    outlines = {}
+    for layout in candidate.layouts:
+        dataset = outline(layout)
+        outlines[layout] = replace(dataset, samples=with_id_first(dataset.samples))
     layout = likelier(outlines, sheets, others, options)
     refuse_long_table(outlines[layout])  # before its columns of other numbers are found to be written otherwise
     samples.refuse_second_header(layout)

@@ -1,5 +1,7 @@
 """Which row heads the table, and which column holds the names."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from metabolomics.dataset import vocabulary
@@ -15,6 +17,16 @@ _MOST_LABEL_CELLS = 2  # in the margin of such a row
 _LEAST_VARIETY = 0.2  # different names for each row
 
 
+class NameMerit(NamedTuple):
+    """How well a column would serve as the names. The earlier a field, the more it counts."""
+
+    is_headed_or_varied: bool
+    header_rank: int
+    is_no_annotation: bool
+    named_share: float  # of the rows; rounded, so that a near tie goes to the next field
+    chemical_share: float
+
+
 def header_row(grid: Grid, block: Block) -> int:
     """The row that heads most of the annotation. Rows above it describe the samples, even where they hold numbers."""
     has_values = block.is_numeric & (block.numbers > 0)
@@ -22,14 +34,17 @@ def header_row(grid: Grid, block: Block) -> int:
     for row in range(block.top, min(grid.height, block.top + _LONGEST_MARGIN)):
         cells = grid.text([row], block.margin)[0].tolist()
         heads_numbers = _heads_numbers(grid, block, row)
-        rank = max(map(name_rank, cells), default=0) or heads_numbers
+        rank = max(map(name_rank, cells), default=0)
+        has_header_words = rank > 0 or heads_numbers
         filled = sum(map(bool, cells))
-        is_metabolite = chemical_share(cells) > 0 or (not rank and filled > _MOST_LABEL_CELLS)
+        is_metabolite = chemical_share(cells) > 0 or (not has_header_words and filled > _MOST_LABEL_CELLS)
         is_past_the_middle = has_values[:row].sum() > has_values[row:].sum()
         if (row > block.top and has_values[row] and is_metabolite) or is_past_the_middle:
             break
-        merit = (filled + heads_numbers, rank == len(vocabulary.NAME_HEADERS), heads_numbers)
-        may_head = not has_values[row] or (rank > 0 and _are_whole(grid.plain[row, block.core]))
+        headed_columns = filled + 1 if heads_numbers else filled
+        surely_heads_names = rank == len(vocabulary.NAME_HEADERS)
+        merit = (headed_columns, surely_heads_names, heads_numbers)
+        may_head = not has_values[row] or (has_header_words and _are_whole(grid.plain[row, block.core]))
         if (row == block.top or may_head) and merit > best_merit:
             best, best_merit = row, merit
     return best
@@ -53,25 +68,23 @@ def name_columns(grid: Grid, block: Block, header: int, options: Reading) -> lis
         return [headers.index(chosen)]
     rows = np.flatnonzero(block.is_numeric & grid.filled.any(axis=1) & (np.arange(grid.height) > header))
     cells = dict(zip(block.margin.tolist(), grid.text(rows, block.margin).T.tolist(), strict=True))
-    first = max(cells, key=lambda column: (*name_merit(headers[column], cells[column]), -column))
+    first = max(cells, key=lambda column: (name_merit(headers[column], cells[column]), -column))
     if count_names(cells[first]) > CHEMICAL_ENOUGH * len(set(cells[first])):
         return [first]
     identified = [column for column in cells if column != first and is_identification(headers[column], cells[column])]
     return [*identified, first] if len(identified) == 1 and not count_names(cells[first]) else [first]
 
 
-def name_merit(header: str, cells: list[str]) -> tuple[bool, int, bool, float, float]:
+def name_merit(header: str, cells: list[str]) -> NameMerit:
     """By the header first, and then by how many compounds the cells name."""
     rank = name_rank(header) if any(cells) else 0
     count, different = max(1, len(cells)), len(set(cells))
-    is_varied = different > _LEAST_VARIETY * count
-    named_share = round(count_names(cells) / count, 1)
-    return (
-        rank > 0 or is_varied,
-        rank,
-        not is_annotation(header),
-        named_share,
-        round(chemical_share(cells) * different / count, 1),
+    return NameMerit(
+        is_headed_or_varied=rank > 0 or different > _LEAST_VARIETY * count,
+        header_rank=rank,
+        is_no_annotation=not is_annotation(header),
+        named_share=round(count_names(cells) / count, 1),
+        chemical_share=round(chemical_share(cells) * different / count, 1),
     )
 
 

@@ -13,7 +13,8 @@ from metabolomics.tables import Grid
 from metabolomics.tables.grid import unguard
 
 _DEEPEST_FACT = 100  # rows
-_LONG_RUN = 20  # lines of numbers, or a third of the longest run
+_LONG_RUN = 20  # lines of numbers
+_TIMES_SHORTER = 3  # than the longest run, for a run below _LONG_RUN to be short
 _LEAST_PANEL, _KNOWN_SHARE = 5, 0.6  # of a panel of clinical columns
 _MOST_SCORE_VALUES = 5  # a score such as 0, 1, 2 or "3-4"
 
@@ -41,15 +42,18 @@ def body_rows(grid: Grid, block: Block, header: int, names: list[str]) -> np.nda
     for row in np.flatnonzero(~block.is_numeric & (block.numbers > 0)).tolist():
         if row > header:
             body[row] = is_spoilt_metabolite(grid, block, row, names[row], body)
-    for row in np.flatnonzero(body)[:1].tolist():
-        body[row] = not name_rank(names[row])  # a second header, such as `Compound` beside numbered samples
+    first = int(body.argmax())
+    if name_rank(names[first]):
+        body[first] = False  # a second header, such as `Compound` beside numbered samples
     return body & ((block.numbers > 0) | np.array([bool(words(name)) for name in names]))
 
 
 def _is_first_metabolite(names: list[str]) -> bool:
     """It reads like a compound, or is numbered like the next: M1, M2."""
+    if is_chemical(names[0]) and not name_rank(names[0]):
+        return True
     stems = [name.rstrip(digits) for name in names[:2] if name[-1:].isdigit()]
-    return (is_chemical(names[0]) and not name_rank(names[0])) or (len(stems) == 2 and stems[0] == stems[1] != "")
+    return len(stems) == 2 and stems[0] != "" and stems[0] == stems[1]
 
 
 def is_spoilt_metabolite(grid: Grid, block: Block, row: int, name: str, body: np.ndarray) -> bool:
@@ -79,7 +83,7 @@ def without_short_runs(rows: list[int], is_words: np.ndarray, names: list[str]) 
     """Facts about samples stand among other such facts: in short runs of numbers between lines of words."""
     run_numbers = np.cumsum(is_words)
     runs = [list(run) for _, run in groupby(rows, key=lambda row: run_numbers[row])]
-    long_enough = min(_LONG_RUN, max(map(len, runs), default=0) / 3)
+    long_enough = min(_LONG_RUN, max(map(len, runs), default=0) / _TIMES_SHORTER)
     kept = [
         run for run in runs if len(run) >= long_enough or chemical_share(names[row] for row in run) >= CHEMICAL_ENOUGH
     ]
@@ -95,9 +99,10 @@ def clinical_ends(names: list[str]) -> np.ndarray:
 def clinical_columns(names: list[str]) -> np.ndarray:
     """With a row for each sample, clinical columns stand anywhere. A panel of them at either end has unknown ones."""
     is_fact = np.array([is_clinical(name) for name in names], bool)
-    for end in (is_fact, is_fact[::-1]):
-        end[: _panel_length(end)] = True
-    is_fact[:1] |= names[:1] == [""]  # row numbers
+    for from_end in (is_fact, is_fact[::-1]):  # both are views of the same array
+        from_end[: _panel_length(from_end)] = True
+    if names and not names[0]:
+        is_fact[0] = True  # row numbers
     return is_fact
 
 

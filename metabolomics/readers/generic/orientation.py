@@ -7,15 +7,20 @@ import numpy as np
 from metabolomics.dataset import vocabulary
 from metabolomics.dataset.labels import matching_column
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.name_parts import name_parts
+from metabolomics.dataset.name_parts import facts_and_name_parts
 from metabolomics.dataset.options import Reading
 from metabolomics.dataset.side_tables import SideTable, with_lists, with_sheets
 from metabolomics.dataset.vocabulary import chemical_share
 from metabolomics.errors import UserError
 from metabolomics.readers.parts.layout import Layout
 
+# By how much one reading must lead, for a clue to decide.
+_ANY_LEAD = 0
+_FILES_LEAD = 0.5
 _CHEMICAL_LEAD = 0.15
 _SPREAD_LEAD = 1.0
+
+_USUAL_GROUP = 3  # samples for each label, at least
 _LEAST_SPREAD = 0.05  # keeps the logarithm finite
 _MOST_LINES = 300  # each way, that are looked at
 
@@ -31,13 +36,13 @@ def likelier(
         dataset, unused = with_lists(outline, others, options)
         joined[layout] = with_sheets(dataset, sheets + unused)
     clues: list[tuple[Callable[[Layout], float], float]] = [
-        (lambda layout: any(sheet.source in joined[layout].companions for sheet in sheets), 0),
-        (lambda layout: has_named_labels(joined[layout], options), 0),
-        (lambda layout: share_of_files(joined[layout]), 0.5),
+        (lambda layout: any(sheet.source in joined[layout].companions for sheet in sheets), _ANY_LEAD),
+        (lambda layout: has_named_labels(joined[layout], options), _ANY_LEAD),
+        (lambda layout: share_of_files(joined[layout]), _FILES_LEAD),
         (lambda layout: chemical_share(joined[layout].names), _CHEMICAL_LEAD),
-        (lambda layout: has_named_columns(joined[layout], options), 0),
+        (lambda layout: has_named_columns(joined[layout], options), _ANY_LEAD),
         (lambda layout: level_spread(layout.cut(layout.grid.plain)), _SPREAD_LEAD),
-        (lambda layout: has_labels(joined[layout]), 0),
+        (lambda layout: has_labels(joined[layout]), _ANY_LEAD),
     ]
     first, second = outlines
     for clue, least_lead in clues:
@@ -52,8 +57,7 @@ def likelier(
 
 def has_named_labels(dataset: Dataset, options: Reading) -> bool:
     """Whether a fact that the user names is there, and sorts the samples into groups."""
-    parts = name_parts(dataset.samples, options.pattern) if options.pattern else None
-    samples = dataset.samples if parts is None else dataset.samples.assign(**parts)
+    samples = facts_and_name_parts(dataset.samples, options.pattern)
     for name in filter(None, (matching_column(name, samples.columns) for name in options.facts)):
         labels = samples[name][samples[name] != ""]
         if 1 < labels.nunique() <= len(labels) / 2:
@@ -82,4 +86,5 @@ def level_spread(values: np.ndarray) -> float:
 
 
 def has_labels(dataset: Dataset) -> bool:
-    return any(1 < cells.nunique() <= len(cells) / 3 for _, cells in dataset.samples.items())
+    """Whether any fact sorts the samples into groups."""
+    return any(1 < cells.nunique() <= len(cells) / _USUAL_GROUP for _, cells in dataset.samples.items())

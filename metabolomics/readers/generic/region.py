@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metabolomics.dataset.annotation import count_names
-from metabolomics.dataset.vocabulary import CHEMICAL_ENOUGH, chemical_share, name_rank
+from metabolomics.dataset.vocabulary import CHEMICAL_ENOUGH, chemical_share, is_name_header
 from metabolomics.tables import Grid
 from metabolomics.tables.grid import column_counts, row_counts
 
@@ -21,7 +21,7 @@ class Block:
     core: np.ndarray  # which columns hold mostly numbers
     margin: np.ndarray  # the other columns
     numbers: np.ndarray  # how many each row has in the core
-    words: np.ndarray
+    words: np.ndarray  # likewise
     is_numeric: np.ndarray  # which rows are numbers rather than words
 
 
@@ -50,12 +50,14 @@ def first_line(grid: Grid) -> int:
     for row in np.flatnonzero(counts > 1).tolist():
         if 2 * counts[row] >= usual or counts[row] > max(_LEAST_NAMES, _LEAST_NAME_SHARE * usual):
             return row
-        if name_rank(grid.text([row], [grid.filled[row].argmax()])[0, 0]) > 1:
+        first_cell = grid.text([row], [grid.filled[row].argmax()])[0, 0]
+        if is_name_header(first_cell):
             return row
     return 0
 
 
 def names_come_later(grid: Grid, rows: np.ndarray, core: np.ndarray, left: int) -> bool:
+    """Whether the names stand to the right, so that a first column of numbers is a sample."""
     if count_names(grid.text(rows, [left])[:, 0]):
         return False  # unknown peaks have numbers for names
     later = [column for column in np.flatnonzero(~core)[-_LAST_TEXT_COLUMNS:] if column > left]

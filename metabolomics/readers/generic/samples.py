@@ -1,21 +1,21 @@
 """Which columns are samples, and which rows describe them."""
 
-import re
 from collections import Counter
 
 import numpy as np
 
 from metabolomics.dataset.labels import folded
 from metabolomics.dataset.options import Reading
-from metabolomics.dataset.vocabulary import is_annotation, name_rank
+from metabolomics.dataset.vocabulary import is_annotation, is_name_header
 from metabolomics.errors import UserError
 from metabolomics.readers.generic.metabolites import is_named
 from metabolomics.readers.generic.region import Block
-from metabolomics.readers.parts.layout import Layout
+from metabolomics.readers.parts.layout import Layout, parts_of_cell
 from metabolomics.tables import Grid
 from metabolomics.tables.grid import column_counts, row_counts
 
 _SHORT_ID = 3  # letters: P, Q and No may be samples
+_LEAST_REPEATS = 3  # a header that comes so often is a group's or a quantity's, whatever it says
 
 
 def fact_rows(grid: Grid, block: Block, metabolite_rows: np.ndarray) -> np.ndarray:
@@ -33,18 +33,20 @@ def sample_columns(
     described = grid.filled[facts].sum(axis=0)
     headers = grid.row(header)
     chosen = {folded(name) for name in options.columns.values()}
-    repeats = Counter(headers)  # a header that comes again and again is a group's, or a quantity's
-    is_allowed = np.array(
-        [(not is_annotation(cell) or repeats[cell] > 2) and folded(cell) not in chosen for cell in headers]
-    )
+    repeats = Counter(headers)
+    heads_annotation = np.array([is_annotation(cell) and repeats[cell] < _LEAST_REPEATS for cell in headers])
+    has_role = np.array([folded(cell) in chosen for cell in headers])
+    is_allowed = ~heads_annotation & ~has_role
     is_allowed[: block.left + 1] = is_allowed[names] = False
     is_numeric = is_allowed & (numbers > words)
     if not is_numeric.any():
         return np.array([], int)
     for column in np.flatnonzero(~is_allowed & (numbers > words)).tolist():
         is_allowed[column] = stands_among_samples(headers, column, is_numeric, grid.plain[rows, column])
-    first = np.argmax(is_numeric & (2 * described >= np.median(described[is_numeric])))
-    is_sample = is_allowed & ((numbers > 0) | ((words == 0) & (described > 0)))
+    is_well_described = described >= np.median(described[is_numeric]) / 2  # annotation has little but its header
+    first = np.argmax(is_numeric & is_well_described)
+    is_empty_sample = (words == 0) & (described > 0)
+    is_sample = is_allowed & ((numbers > 0) | is_empty_sample)
     return first + np.flatnonzero(is_sample[first:])
 
 
@@ -58,6 +60,7 @@ def stands_among_samples(headers: list[str], column: int, is_numeric: np.ndarray
 def fact_labels(
     grid: Grid, header: int, facts: np.ndarray, columns: np.ndarray, names: list[str], options: Reading
 ) -> dict[int, str]:
+    """What each row of facts is called: by its cell among the names, or else by the last one before the samples."""
     margins = dict(zip(facts.tolist(), grid.text(facts, range(columns[0])).tolist(), strict=True))
     labels = {row: names[row] or _last(margin) or "unnamed" for row, margin in margins.items()}
     if header in labels:
@@ -73,32 +76,33 @@ def _last(margin: list[str]) -> str:
 
 def header_label(name: str, last: str, cells: list[str], has_labelled_neighbours: bool, options: Reading) -> str:
     """What the header row says of the samples. `name` heads the names, and `last` is the margin's last cell."""
-    parts = re.split(r"\s{2,}", last)
+    parts = parts_of_cell(last)
     if len(parts) > 1:
-        return parts[0]  # Metabolon puts the row's label and the column's header in one cell
+        return parts[0]
     if is_named(name, options):
         return name
     # Biocrates labels its rows of annotation in the last column of facts, which has a header of its own.
     holds_labels = has_labelled_neighbours and len(set(cells)) <= len(cells) / 2 and not is_named("sample", options)
     if last and last != name and (is_named(last, options) or (holds_labels and not is_annotation(last))):
         return last
-    return "sample" if not name or name_rank(name) > 1 else name
+    return "sample" if not name or is_name_header(name) else name
 
 
 def refuse_second_header(layout: Layout) -> None:
     """A second table below the first may have its samples in another order, or be another version of it."""
     grid = layout.grid
     ids = grid.text([layout.header], layout.columns)[0].tolist()
-    for row in layout.facts:
-        if layout.rows[0] < row < layout.rows[-1] and len(set(ids)) > 2:
-            cells = grid.text([row], layout.columns)[0].tolist()
-            before, after = (
-                set(grid.text(part, layout.name_columns[:1])[:, 0])
-                for part in np.split(layout.rows, [np.searchsorted(layout.rows, row)])
+    among_metabolites = [row for row in layout.facts if layout.rows[0] < row < layout.rows[-1]]
+    if not among_metabolites or len(set(ids)) <= 2:
+        return  # two labels are groups, which another row may well have too
+    names = grid.text(layout.rows, layout.name_columns[:1])[:, 0]
+    for row in among_metabolites:
+        cells = grid.text([row], layout.columns)[0].tolist()
+        before, after = set(names[layout.rows < row]), set(names[layout.rows > row])
+        is_other_header = cells != ids and len(set(cells) & set(ids)) > len(set(ids)) / 2
+        names_come_again = len(before & after) > max(1, len(after) / 2)
+        if is_other_header or names_come_again:
+            raise UserError(
+                f"{grid.place(row, layout.columns[0])}: a second table begins here, with its own header. Give each "
+                "table a file or a sheet of its own. For a table with a line for each value, set `format: long`."
             )
-            is_header = len(set(cells) & set(ids)) > len(set(ids)) / 2
-            if (is_header and cells != ids) or len(before & after) > max(1, len(after) / 2):
-                raise UserError(
-                    f"{grid.place(row, layout.columns[0])}: a second table begins here, with its own header. Give each "
-                    "table a file or a sheet of its own. For a table with a line for each value, set `format: long`."
-                )

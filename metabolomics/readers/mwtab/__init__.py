@@ -53,13 +53,15 @@ def read(source: Source, options: Reading) -> list[Dataset]:
         if analysis.data:
             grid = Grid.of(analysis.data, str(source), separator="\t").with_missing(options.missing)
             dataset = _dataset(grid, source, analysis, options)
-            datasets.append(
-                replace(dataset, analysis=analysis.id or f"analysis {number}") if len(found) > 1 else dataset
-            )
+            if len(found) > 1:
+                dataset = replace(dataset, analysis=analysis.id or f"analysis {number}")
+            datasets.append(dataset)
     given = {neighbour.name.casefold() for neighbour in source.neighbours}
     absent = [analysis.results_file or analysis.id for analysis in found if _is_lacking(analysis, given)]
     if datasets:
-        datasets[0] = datasets[0].noting("analyses whose values are not among the study's files", absent, True)
+        datasets[0] = datasets[0].noting(
+            "analyses whose values are not among the study's files", absent, is_doubtful=True
+        )
     return datasets
 
 

@@ -67,7 +67,8 @@ def _analysis(study: _Object) -> Analysis:
             block = dict(section)
             analysis.unit = block.get("Units", "")
             analysis.data, analysis.metabolites = _rows(block.get("Data", [])), _rows(block.get("Metabolites", []))
-            analysis.other_blocks += ["Extended"] if block.get("Extended") else []
+            if block.get("Extended"):
+                analysis.other_blocks.append("Extended")
         elif DATA_BLOCK.fullmatch(name):
             analysis.other_blocks.append(name)
         elif isinstance(section, _Object):
@@ -83,10 +84,14 @@ def _texts(pairs: _Object) -> list[tuple[str, str]]:
 
 def _rows(records: list[_Object]) -> Rows:
     """A key that a record repeats, such as a sample that was run twice, gets a column each time."""
-    headers: dict[str, str] = {}
-    tables = []
+    if not records:
+        return []
+    headers: dict[str, str] = {}  # as written, by their numbered form
+    lines = []
     for pairs in map(_texts, records):
-        keys = distinct(key for key, _ in pairs)
-        headers |= {numbered_key: key for numbered_key, (key, _) in zip(keys, pairs, strict=True)}
-        tables.append({numbered_key: value for numbered_key, (_, value) in zip(keys, pairs, strict=True)})
-    return [list(headers.values()), *([table.get(key, "") for key in headers] for table in tables)] if tables else []
+        keys = [key for key, _ in pairs]
+        columns = distinct(keys)
+        headers.update(zip(columns, keys, strict=True))
+        lines.append(dict(zip(columns, (value for _, value in pairs), strict=True)))
+    rows = [[line.get(column, "") for column in headers] for line in lines]
+    return [list(headers.values()), *rows]

@@ -38,9 +38,8 @@ _possible_headers: WeakKeyDictionary[Grid, list[Header]] = WeakKeyDictionary()  
 
 def header_at(grid: Grid, row: int) -> Header:
     cells = grid.row(row)
-    return Header(
-        row, cells, [all_words(cell) if is_word else "" for cell, is_word in zip(cells, grid.is_word[row], strict=True)]
-    )
+    words = [all_words(cell) if is_word else "" for cell, is_word in zip(cells, grid.is_word[row], strict=True)]
+    return Header(row, cells, words)
 
 
 def find_header(grid: Grid, is_header: Callable[[Header], bool]) -> Header | None:

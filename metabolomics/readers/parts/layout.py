@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ import pandas as pd
 from metabolomics.dataset import vocabulary
 from metabolomics.dataset.annotation import first_named
 from metabolomics.dataset.labels import distinct, frame
-from metabolomics.dataset.model import SAMPLE_FACTS, Coverage, Dataset, Fault
+from metabolomics.dataset.model import METABOLITE_FACTS, SAMPLE_FACTS, Coverage, Dataset, Fault
 from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import words
 from metabolomics.tables import Grid, numbers
@@ -30,7 +30,7 @@ class Layout:
     name_columns: Sequence[int]  # where the first has no name, the next is used
     facts: dict[int, str]  # the rows that describe the samples, with their labels
     doubtful_facts: Sequence[int] = ()  # those of them that could have been metabolites
-    skipped_columns: Sequence[int] = field(default=())  # the reader reports these itself
+    skipped_columns: Sequence[int] = ()  # the reader reports these itself
 
     def cut(self, array: np.ndarray) -> np.ndarray:
         """The (metabolites, samples) part of an array shaped like the grid."""
@@ -49,41 +49,56 @@ def _as_slice(positions: np.ndarray) -> slice | np.ndarray:
 def outline(layout: Layout) -> Dataset:
     """The Dataset with its metabolites and samples, but no values yet."""
     grid = layout.grid
-    headers = grid.row(layout.header)
-    in_use = [*layout.columns, *layout.skipped_columns]
-    margin = np.setdiff1d(np.flatnonzero(column_counts(grid.filled, layout.rows)), in_use)
-    annotation = [column for column in margin if column not in layout.name_columns[:1]]
-    # Metabolon puts a row's label and a column's header in one cell.
-    titles = {column: re.split(r"\s{2,}", headers[column])[-1] for column in annotation}
-    metabolites = frame(grid.text(layout.rows, [0, *annotation]), ["name", *titles.values()])
-    names = frame(grid.text(layout.rows, layout.name_columns), map(str, layout.name_columns))
-    metabolites["name"] = pd.Series(
-        first_named(cells for _, cells in names.items()) or "", metabolites.index, dtype=str
-    )
+    titles = _annotation_titles(layout)
+    used_rows = np.union1d(layout.rows, [layout.header, *layout.facts])
     dataset = Dataset(
         grid.file,
         np.broadcast_to(np.nan, (len(layout.rows), len(layout.columns))),
-        metabolites,
+        _metabolites(layout, titles),
         _samples(layout),
         grid.sheet,
         samples_in="rows" if grid.is_turned else "columns",
-        name_column=headers[layout.name_columns[0]] if layout.name_columns else "",
-        coverage=(
-            Coverage(
-                grid, np.union1d(layout.rows, [layout.header, *layout.facts]), np.arange(grid.width), layout.columns
-            ),
-        ),
+        name_column=grid.row(layout.header)[layout.name_columns[0]] if layout.name_columns else "",
+        coverage=(Coverage(grid, used_rows, np.arange(grid.width), layout.columns),),
     )
-    has_numbers = grid.is_number[np.ix_(layout.rows, np.array(annotation, int))].any(axis=0)
-    numeric_titles = [titles[column] or f"line {column + 1}" for column in np.array(annotation, int)[has_numbers]]
-    dataset = dataset.noting("lines of numbers that describe the metabolites", numeric_titles)
-    numeric_facts = [row for row in layout.facts if row != layout.header and grid.is_number[row, layout.columns].any()]
-    dataset = dataset.noting(
-        SAMPLE_FACTS, (layout.facts[row] for row in numeric_facts if row not in layout.doubtful_facts)
-    )
-    return dataset.noting(
-        "lines that seem to be no metabolites", map(layout.facts.__getitem__, layout.doubtful_facts), True
-    )
+    return _noting_other_numbers(dataset, layout, titles)
+
+
+def parts_of_cell(cell: str) -> list[str]:
+    """Metabolon puts a row's label and a column's header in one cell, with a run of spaces between them."""
+    return re.split(r"\s{2,}", cell)
+
+
+def _annotation_titles(layout: Layout) -> dict[int, str]:
+    """The header of each column that describes the metabolites, but for their names."""
+    headers = layout.grid.row(layout.header)
+    filled = np.flatnonzero(column_counts(layout.grid.filled, layout.rows))
+    annotation = np.setdiff1d(filled, [*layout.columns, *layout.skipped_columns, *layout.name_columns[:1]])
+    return {column: parts_of_cell(headers[column])[-1] for column in annotation.tolist()}
+
+
+def _metabolites(layout: Layout, titles: dict[int, str]) -> pd.DataFrame:
+    grid = layout.grid
+    metabolites = frame(grid.text(layout.rows, [0, *titles]), ["name", *titles.values()])  # column 0 keeps the place
+    candidates = frame(grid.text(layout.rows, layout.name_columns), map(str, layout.name_columns))
+    names = first_named(cells for _, cells in candidates.items())
+    metabolites["name"] = pd.Series(names or "", metabolites.index, dtype=str)
+    return metabolites
+
+
+def _noting_other_numbers(dataset: Dataset, layout: Layout, titles: dict[int, str]) -> Dataset:
+    is_number = layout.grid.is_number
+    of_metabolites = [
+        title or f"line {column + 1}" for column, title in titles.items() if is_number[layout.rows, column].any()
+    ]
+    of_samples = [
+        label
+        for row, label in layout.facts.items()
+        if row not in (layout.header, *layout.doubtful_facts) and is_number[row, layout.columns].any()
+    ]
+    doubtful = [layout.facts[row] for row in layout.doubtful_facts]
+    dataset = dataset.noting(METABOLITE_FACTS, of_metabolites).noting(SAMPLE_FACTS, of_samples)
+    return dataset.noting("lines that seem to be no metabolites", doubtful, is_doubtful=True)
 
 
 def _samples(layout: Layout) -> pd.DataFrame:
@@ -92,6 +107,7 @@ def _samples(layout: Layout) -> pd.DataFrame:
 
 
 def with_values(dataset: Dataset, layout: Layout, options: Reading) -> Dataset:
+    """The outline with its numbers, and with a fault for each word among them."""
     grid = layout.grid
     kinds, values = layout.cut(grid.kinds), layout.cut(grid.plain)
     if not numbers.is_plain(kinds, values, grid.separator, options.decimal):
@@ -131,5 +147,6 @@ def with_id_first(samples: pd.DataFrame) -> pd.DataFrame:
         if is_distinct or is_called_id:
             return samples[[best, *samples.columns.drop(best)]]
     numbered = samples.copy()
-    numbered.insert(0, distinct([*samples.columns, "position"])[-1], [str(i + 1) for i in range(len(samples))])
+    free_header = distinct([*samples.columns, "position"])[-1]
+    numbered.insert(0, free_header, [str(i + 1) for i in range(len(samples))])
     return numbered

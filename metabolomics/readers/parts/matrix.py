@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,13 @@ from metabolomics.errors import UserError
 from metabolomics.readers.parts.headers import Header, choose_quantity
 from metabolomics.readers.parts.layout import Layout, outline, with_values
 from metabolomics.tables import Grid
+
+
+class Part(NamedTuple):
+    """What a column holds, in a table with several for each sample."""
+
+    sample: str
+    quantity: str
 
 
 def read_matrix(
@@ -46,7 +54,12 @@ def read_matrix(
 
 def _label(grid: Grid, row: int, samples: np.ndarray) -> str:
     margin = [cell for cell in grid.text([row], range(samples[0]))[0] if cell]
-    return margin[-1] if margin else f"row {row + 1}"
+    return margin[-1] if margin else unlabelled_fact(row)
+
+
+def unlabelled_fact(row: int) -> str:
+    """What a row of facts is called if it has no label of its own."""
+    return f"row {row + 1}"
 
 
 def _facts_above(grid: Grid, header: Header, samples: np.ndarray) -> dict[int, str]:
@@ -55,6 +68,7 @@ def _facts_above(grid: Grid, header: Header, samples: np.ndarray) -> dict[int, s
 
 
 def _facts_below(grid: Grid, header: Header, samples: np.ndarray, options: Reading) -> dict[int, str]:
+    """The rows before the first metabolite that the user names as facts, or that hold only words."""
     facts = {}
     for row in range(header.row + 1, grid.height):
         if not grid.filled[row].any():
@@ -95,25 +109,22 @@ def named_by(dataset: Dataset, make: Callable[[pd.DataFrame], pd.Series]) -> Dat
 def read_blocks(
     grid: Grid,
     header: Header,
-    parts: dict[int, tuple[str, str]],
+    parts: dict[int, Part],
     preferred: Sequence[str],
     name_columns: Sequence[int],
     options: Reading,
 ) -> Dataset:
-    """For a table with several columns for each sample. `parts` has each such column's sample and quantity."""
+    """For a table with several columns for each sample."""
     offered = list(dict.fromkeys(quantity for _, quantity in parts.values()))
     chosen = choose_quantity(offered, _with_pattern(preferred, header, parts, options), options, grid.source)
     columns = [column for column, (_, quantity) in parts.items() if quantity == chosen]
     skipped = [column for column, (_, quantity) in parts.items() if quantity != chosen]
     dataset = read_matrix(grid, header, columns, name_columns, options, skipped)
-    samples = dataset.samples.assign(**{"sample name": [parts[column][0] for column in columns]})
-    dataset = dataset.noting("other quantities", [quantity for quantity in offered if quantity != chosen])
-    return replace(dataset, samples=samples, quantity=chosen, quantities=tuple(offered))
+    samples = dataset.samples.assign(**{"sample name": [parts[column].sample for column in columns]})
+    return replace(dataset, samples=samples).of_quantity(chosen, offered)
 
 
-def _with_pattern(
-    preferred: Sequence[str], header: Header, parts: dict[int, tuple[str, str]], options: Reading
-) -> Sequence[str]:
+def _with_pattern(preferred: Sequence[str], header: Header, parts: dict[int, Part], options: Reading) -> Sequence[str]:
     """A `pattern` that fits one quantity's headers alone, such as '^Area: ', has chosen it."""
     if options.pattern is None:
         return preferred
@@ -122,7 +133,7 @@ def _with_pattern(
     return list(fitted) if len(fitted) == 1 and not fits_names else preferred
 
 
-def split_headers(header: Header, form: re.Pattern[str]) -> dict[int, tuple[str, str]]:
+def split_headers(header: Header, form: re.Pattern[str]) -> dict[int, Part]:
     """The sample and the quantity of each column whose header has this form."""
     matches = {column: form.fullmatch(cell) for column, cell in enumerate(header.cells)}
-    return {column: (match["sample"], match["quantity"]) for column, match in matches.items() if match}
+    return {column: Part(match["sample"], match["quantity"]) for column, match in matches.items() if match}

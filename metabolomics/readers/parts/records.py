@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from metabolomics.dataset.labels import column, folded, frame, matching_column
-from metabolomics.dataset.model import SAMPLE_FACTS, Coverage, Dataset
+from metabolomics.dataset.model import METABOLITE_FACTS, SAMPLE_FACTS, Coverage, Dataset
 from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import all_words
 from metabolomics.errors import UserError
@@ -29,6 +30,16 @@ _FURTHER_SIGNAL = re.compile(
 )
 _WITH_UNIT = re.compile(r"^([-+]?[\d.,]+(?:[eE][-+]?\d+)?) [A-Za-zµμ/]+$")  # 0.006 uM
 _LEAST_FILL = 0.5  # that a further key must leave of the table's fill
+_COUNTER = r"\d{0,6}"  # such numbers may tell replicates or days apart; any others are measured
+
+
+class Section(NamedTuple):
+    """A run of lines under one header. Some reports have one for each compound, or for each sample."""
+
+    grid: Grid
+    header: Header
+    rows: np.ndarray
+    title: dict[str, str]  # what holds for all its lines, as further columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,22 +52,18 @@ class Records:
 
     @classmethod
     def of(cls, grid: Grid, header: Header, options: Reading) -> "Records":
-        rows = header.row + 1 + np.flatnonzero(grid.filled[header.row + 1 :].any(axis=1))
-        return cls.of_blocks([(grid, header, rows, {})], options)
+        return cls.of_sections([Section(grid, header, grid.rows_below(header.row), {})], options)
 
     @classmethod
-    def of_blocks(
-        cls, blocks: Sequence[tuple[Grid, Header, np.ndarray, dict[str, str]]], options: Reading
-    ) -> "Records":
-        """From several small tables, each with its grid, header, rows, and what its title says of all its lines."""
-        grids = list(dict.fromkeys(grid for grid, *_ in blocks))
+    def of_sections(cls, sections: Sequence[Section], options: Reading) -> "Records":
+        """Headers are spelt as in the first section."""
+        grids = list(dict.fromkeys(section.grid for section in sections))
         tables, origins = [], []
         covered: dict[Grid, list[int]] = {grid: [] for grid in grids}
-        first_spellings = {folded(cell): cell for cell in blocks[0][1].cells}
-        for grid, header, rows, title in blocks:
-            headers = [
-                cell if cell in blocks[0][1].cells else first_spellings.get(folded(cell), cell) for cell in header.cells
-            ]
+        first_headers = sections[0].header.cells
+        spellings = {folded(cell): cell for cell in first_headers}
+        for grid, header, rows, title in sections:
+            headers = [cell if cell in first_headers else spellings.get(folded(cell), cell) for cell in header.cells]
             tables.append(frame(grid.text(rows, range(grid.width)), headers).assign(**title))
             origins += [(grids.index(grid), row) for row in rows]
             covered[grid] += [header.row, *rows]
@@ -71,9 +78,13 @@ class Records:
     def source(self) -> str:
         return self.grids[0].source if len(self.grids) == 1 else self.grids[0].file
 
+    def row(self, line: int) -> str:
+        _, row = self.origins[line]
+        return f"row {row + 1}"
+
     def place(self, line: int) -> str:
-        grid, row = self.origins[line]
-        return f"{self.grids[grid].source}, row {row + 1}"
+        grid, _ = self.origins[line]
+        return f"{self.grids[grid].source}, {self.row(line)}"
 
     def find(self, *alternatives: str) -> str | None:
         """The first of these headers that there is, as the file spells it."""
@@ -102,8 +113,9 @@ def pivot(
     """`name` and `sample` are the columns that the format has for them; the user's `columns` go first."""
     name, sample = _role(records, "name", name, options), _role(records, "sample", sample, options)
     table = records.table
-    is_whole = (table[name] != "") & (table[sample] != "") & (table[name] != name)
-    table = table[is_whole]
+    is_header_again = table[name] == name
+    is_partial = ((table[name] == "") | (table[sample] == "")) & ~is_header_again
+    table = table[~is_partial & ~is_header_again]
     metabolite_key, sample_key = _keys(table, name, sample, records.numeric)
     rows, columns = _codes(table, metabolite_key), _codes(table, sample_key)
     check_size(rows.max(initial=0) + 1, columns.max(initial=0) + 1, records.source)
@@ -113,9 +125,8 @@ def pivot(
         header for header in records.numeric if header in table and header not in (name, sample, *facts, *annotation)
     ]
     chosen = choose_quantity(offered or records.numeric, preferred, options, records.source)
-    metabolites = _firsts(table[[name, *annotation]], rows).set_axis(
-        ["name", *(f"{h} " if h == "name" else h for h in annotation)], axis=1
-    )
+    titles = ["name " if header == "name" else header for header in annotation]  # `name` is taken
+    metabolites = _firsts(table[[name, *annotation]], rows).set_axis(["name", *titles], axis=1)
     dataset = Dataset(
         records.grids[0].file,
         np.empty(0),
@@ -124,20 +135,13 @@ def pivot(
         records.grids[0].sheet if len(records.grids) == 1 else "",
         samples_in="lines",
         name_column=name,
-        quantity=chosen,
-        quantities=tuple(offered),
         unit=_unit(table),
         coverage=records.coverage,
-    )
+    ).of_quantity(chosen, offered)
     dataset = _with_values(dataset, records, table.index.to_numpy(), rows, columns, options)
-    dataset = dataset.noting("other quantities", [header for header in offered if header != chosen])
     dataset = dataset.noting(SAMPLE_FACTS, [header for header in facts if header in records.numeric and header])
-    dataset = dataset.noting(
-        "lines of numbers that describe the metabolites", [h for h in annotation if h in records.numeric]
-    )
-    partial = [
-        f"row {records.origins[line][1] + 1}" for line in np.flatnonzero(~is_whole & (records.table[name] != name))
-    ]
+    dataset = dataset.noting(METABOLITE_FACTS, [header for header in annotation if header in records.numeric])
+    partial = [records.row(line) for line in np.flatnonzero(is_partial).tolist()]
     return dataset.noting("lines without a metabolite or a sample", partial, is_doubtful=True)
 
 
@@ -152,6 +156,7 @@ def _role(records: Records, role: str, usual: str | None, options: Reading) -> s
 
 
 def _codes(table: pd.DataFrame, key: list[str]) -> np.ndarray:
+    """For each line, the number of its metabolite or sample."""
     return table.groupby(key, sort=False).ngroup().to_numpy()
 
 
@@ -163,6 +168,7 @@ def _is_constant(cells: pd.Series, codes: np.ndarray) -> bool:
 
 
 def _firsts(table: pd.DataFrame, codes: np.ndarray) -> pd.DataFrame:
+    """A row for each code, with the first cell of each column that is not blank."""
     return table.mask(table == "").groupby(codes).first().fillna("").reset_index(drop=True)
 
 
@@ -182,8 +188,9 @@ def _keys(table: pd.DataFrame, name: str, sample: str, numeric: list[str]) -> tu
         if not clashes:
             break
         is_signal = bool(_FURTHER_SIGNAL.fullmatch(all_words(header)))
-        is_measured = header in numeric and not table[header].str.fullmatch(r"\d{0,6}").all()
-        if table.duplicated([*metabolite_key, *sample_key, header]).sum() == clashes or (is_measured and not is_signal):
+        is_measured = header in numeric and not table[header].str.fullmatch(_COUNTER).all()
+        tells_apart = table.duplicated([*metabolite_key, *sample_key, header]).sum() < clashes
+        if not tells_apart or (is_measured and not is_signal):
             continue
         least_fill = _LEAST_FILL * _fill(table, metabolite_key, sample_key)
         if is_signal and _fill(table, [*metabolite_key, header], sample_key) > least_fill:
@@ -195,8 +202,10 @@ def _keys(table: pd.DataFrame, name: str, sample: str, numeric: list[str]) -> tu
 
 def _fill(table: pd.DataFrame, metabolite_key: list[str], sample_key: list[str]) -> float:
     """The share of the table's cells that would have a value."""
-    counts = [len(table.drop_duplicates(key)) for key in (metabolite_key, sample_key, [*metabolite_key, *sample_key])]
-    return counts[2] / (counts[0] * counts[1])
+    metabolites = len(table.drop_duplicates(metabolite_key))
+    samples = len(table.drop_duplicates(sample_key))
+    values = len(table.drop_duplicates([*metabolite_key, *sample_key]))
+    return values / (metabolites * samples)
 
 
 def _with_values(
@@ -226,6 +235,6 @@ def _refuse_clashes(dataset: Dataset, entries: pd.DataFrame, records: Records, l
         first, second = lines[clashing.index[(clashing["row"] == row) & (clashing["column"] == sample)][:2]]
         raise UserError(
             f"{records.place(second)}: {dataset.names[row]!r} has a second value in {dataset.ids[sample]!r}; the first "
-            f"is in row {records.origins[first][1] + 1}. Name the column that tells the samples apart with "
+            f"is in {records.row(first)}. Name the column that tells the samples apart with "
             "`columns: {sample: ...}`, or keep one line."
         )

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from metabolomics.dataset.model import LeftOut
 from metabolomics.dataset.options import Reading
@@ -42,13 +43,12 @@ class Source:
 
     @cached_property
     def start(self) -> str:
-        """The ASCII of the file's beginning, which is the same in any encoding, without quotation marks."""
+        """The ASCII of the file's beginning, which is the same in any encoding."""
         if is_workbook(self.file):
             grid = self.grids[0]
             return "\n".join("\t".join(grid.row(row)) for row in range(min(grid.height, _START_ROWS)))
-        return (
-            bytes(byte for byte in first_bytes(self.file, _START_BYTES) if 0 < byte < 128).decode().replace("\r", "\n")
-        )
+        in_ascii = bytes(byte for byte in first_bytes(self.file, _START_BYTES) if 0 < byte < 128)
+        return in_ascii.decode().replace("\r", "\n")
 
     @cached_property
     def lines(self) -> list[list[str]]:
@@ -60,36 +60,47 @@ class Source:
             return [[_unquoted(cell.strip()) for cell in line.split("\t")] for line in text]
 
 
+class Opened(NamedTuple):
+    sources: list[Source]
+    left_out: list[LeftOut]  # the files that are no tables
+
+
 def _unquoted(cell: str) -> str:
     is_quoted = len(cell) > 1 and cell[0] == cell[-1] == '"'
     return cell[1:-1].replace('""', '"').strip() if is_quoted else cell
 
 
-def open_sources(options: Reading) -> tuple[list[Source], list[LeftOut]]:
-    """The files of `data` and the sample sheet, unpacked; and a note of those that are no tables."""
+def open_sources(options: Reading) -> Opened:
+    """The files of `data` and the sample sheet, unpacked."""
     paths, passed_over = _paths(options)
     sources = []
     for path in paths:
         check_file(path)
-        files, unwanted = unpack(path, is_wanted=lambda name: not _NO_TABLE.fullmatch(name))
+        files, unwanted = unpack(path, _may_be_table)
         sources += [Source(file, options.missing) for file in files]
         passed_over += unwanted
     if not sources:
         raise UserError(f"{listing(options.data)} holds no table. Set `data` to the study's files or their folder.")
     if options.samples:
         check_file(options.samples)
-        files, _ = unpack(options.samples, is_wanted=lambda name: not _NO_TABLE.fullmatch(name))
+        files, _ = unpack(options.samples, _may_be_table)
         sources += [Source(file, is_sample_sheet=True) for file in files]
     for source in sources:
         source.neighbours = sources
-    return sources, [LeftOut("files that are no tables", tuple(passed_over))] if passed_over else []
+    left_out = [LeftOut("files that are no tables", tuple(passed_over))] if passed_over else []
+    return Opened(sources, left_out)
+
+
+def _may_be_table(name: str) -> bool:
+    return not _NO_TABLE.fullmatch(name)
 
 
 def _paths(options: Reading) -> tuple[list[Path], list[str]]:
+    """The files of `data` to open, and the names of the others. A single file is opened whatever its name."""
     paths = list(dict.fromkeys(file for path in options.data for file in files_in(path)))
     if len(paths) > 1 and options.samples:
         paths = [path for path in paths if path.resolve() != options.samples.resolve()]
-    others = [path for path in paths if _NO_TABLE.fullmatch(path.name) and path.exists() and len(paths) > 1]
+    others = [path for path in paths if not _may_be_table(path.name) and path.exists() and len(paths) > 1]
     # A zip file beside tables mostly holds their raw data, so it is opened only if named or alone.
     archives = [path for path in others if path.suffix.lower() == ".zip"]
     opened = archives if others == paths else [path for path in archives if path in options.data]

@@ -1,5 +1,6 @@
 """Ready results: names with fold changes and p-values, or with states. A contrast chooses among its columns."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -47,16 +48,19 @@ class Results:
 def _roles(grid: Grid, header: Header) -> list[Role]:
     """A header such as P1 or FC_2 may be a sample's, so then the values must fit the role too."""
     headers = distinct(header.cells)
-    has_repeats = any(role_of(cell) for cell in pd.Series(header.cells).loc[pd.Series.duplicated])
+    has_repeats = any(role_of(cell) for cell, count in Counter(header.cells).items() if count > 1)
     has_titles = has_repeats and header.row > 0 and grid.filled[header.row - 1].sum() > 1
     titles = filled_forward(grid.row(header.row - 1)) if has_titles else [""] * grid.width
     roles = []
     for position in np.flatnonzero(grid.is_word[header.row]).tolist():
         role = role_of(headers[position], titles[position])
+        if role is None:
+            continue
         values = grid.plain[header.row + 1 :, position]
         has_numbers = grid.is_number[header.row + 1 :, position].any()
         is_probability = not ((values < 0) | (values > 1)).any()
-        if role and (not role.is_weak or (has_numbers and (role.name == "change" or is_probability))):
+        values_fit = has_numbers and (role.name == "change" or is_probability)
+        if values_fit or not role.is_weak:
             roles.append(role)
     return roles
 
@@ -70,9 +74,8 @@ def _header(grid: Grid, options: Reading) -> Header | None:
         is_chosen = any(matching_column(name, distinct(header.cells)) for name in chosen)
         return is_chosen or any(role.name in names for role in _roles(grid, header))
 
-    return find_header(grid, lambda header: has_roles(header, SIGNIFICANCE)) or find_header(
-        grid, lambda header: has_roles(header, ("change", "direction"))
-    )
+    with_significance = find_header(grid, lambda header: has_roles(header, SIGNIFICANCE))
+    return with_significance or find_header(grid, lambda header: has_roles(header, ("change", "direction")))
 
 
 def has_results(grid: Grid, options: Reading, names: tuple[str, ...] = SIGNIFICANCE) -> bool:
@@ -89,10 +92,13 @@ def recognises(grid: Grid, options: Reading) -> bool:
         return False
     known = {role.header for role in _roles(grid, header)}
     headers = [name for name in _numeric(grid, header) if name not in known and not vocabulary.is_annotation(name)]
-    statistic = (vocabulary.STATISTIC, vocabulary.SHORT_STATISTIC)
-    return (
-        sum(not any(form.search(vocabulary.all_words(name)) for form in statistic) for name in headers) < _LEAST_SAMPLES
-    )
+    possible_samples = [name for name in headers if not _is_statistic(name)]
+    return len(possible_samples) < _LEAST_SAMPLES
+
+
+def _is_statistic(header: str) -> bool:
+    text = vocabulary.all_words(header)
+    return bool(vocabulary.STATISTIC.search(text) or vocabulary.SHORT_STATISTIC.search(text))
 
 
 def _numeric(grid: Grid, header: Header) -> list[str]:
@@ -103,7 +109,7 @@ def _numeric(grid: Grid, header: Header) -> list[str]:
 def read(grid: Grid, options: Reading) -> Results:
     header = _header(grid, options)
     assert header is not None
-    rows = header.row + 1 + np.flatnonzero(grid.filled[header.row + 1 :].any(axis=1))
+    rows = grid.rows_below(header.row)
     table = frame(grid.text(rows, range(grid.width)), header.cells).set_axis(rows + 1)
     roles = _roles(grid, header)
     others = table.drop(columns=[role.header for role in roles])
@@ -115,7 +121,7 @@ def read(grid: Grid, options: Reading) -> Results:
     metabolites = described(annotation, options, grid.source)
     metabolites.loc[standards.marked_in_name(metabolites["name"]), list(KINDS)] = ""
     results = Results(grid.file, grid.sheet, grid.separator, table, tuple(roles), tuple(numeric), metabolites, name)
-    results = _without(results, standards.marked_in_columns(annotation), "isotopologues and internal standards")
+    results = _without(results, standards.marked_in_columns(annotation), standards.LEFT_OUT)
     return _without(results, results.metabolites["name"].isin(options.leave_out), "lines that the settings leave out")
 
 
@@ -125,14 +131,10 @@ def _name_column(others: pd.DataFrame, numeric: list[str], options: Reading, sou
 
     def merit(header: str) -> tuple[int, float, float, bool]:
         cells = others[header]
-        may_be_names = not vocabulary.NO_NAMES.search(vocabulary.all_words(header))
-        named_share = may_be_names * count_names(cells) / len(cells)
-        return (
-            vocabulary.name_rank(header),
-            named_share,
-            may_be_names * vocabulary.chemical_share(cells),
-            header not in numeric,
-        )
+        named_share = chemical_share = 0.0
+        if not vocabulary.NO_NAMES.search(vocabulary.all_words(header)):
+            named_share, chemical_share = count_names(cells) / len(cells), vocabulary.chemical_share(cells)
+        return vocabulary.name_rank(header), named_share, chemical_share, header not in numeric
 
     return max(others.columns, key=merit)
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from metabolomics.dataset.vocabulary import all_words
 
@@ -13,6 +14,7 @@ _ADJUSTED = re.compile(r"\b(adj\w*|ajust\w*|corr(ected)?|bh|holm|bonf\w*|benjami
 _MINUS_LOG = re.compile(
     r"(\b(neg(ative)?|minus|x|n|m) ?)?(?<![a-z])log ?(?P<base>10)?(?= ?(p|q|fdr|adj))|(neg|minus|n|m)log(10)?"
 )
+_SURELY_MINUS_LOG = re.compile(r"^\W*[-−]|neg|minus|10|val|fdr")
 _CHANGE = re.compile(r"fold ?change|effect ?size|(?<=log)(fc|fold|ratio)|(?<=\d)(fc|fold|ratio)|\b(l2?|ln)fc\b")
 _SHORT_CHANGE = re.compile(r"\b(fc|fold|ratio)\b")
 _LOG = re.compile(r"log ?(?P<base>2|10|e\b)?(?=fc|fold|ratio|\b)|\b(?P<natural>ln)(?=fc|\b)|\bl2?(?=fc\b)")
@@ -36,6 +38,13 @@ class Role:
     is_weak: bool = False  # a short word that may mean something else
 
 
+class _Found(NamedTuple):
+    name: str
+    rest: str  # the header's other words
+    scale: str = ""
+    is_weak: bool = False
+
+
 def role_of(header: str, title: str = "") -> Role | None:
     """`title` stands above the header, where contrasts are side by side."""
     text = all_words(header)
@@ -47,17 +56,20 @@ def role_of(header: str, title: str = "") -> Role | None:
     found = (None if is_significance else _as_change(text)) or _as_significance(header, text) or _as_direction(text)
     if found is None:
         return None
-    name, scale, is_weak, rest = found
+    rest, is_weak = found.rest, found.is_weak
     repeated = _REPEATED.fullmatch(header)
     if repeated and (first := role_of(repeated[1])):
         is_weak = first.is_weak
-    rest = f"{all_words(title)} {re.sub(r' [0-9]+$', '', rest)}" if title else rest
-    tests = frozenset(match[0][:3].replace(" ", "t") for match in _TESTS.finditer(rest))
+    if title:  # it tells the contrast, in place of a repeated header's number
+        rest = all_words(title) + " " + re.sub(r" [0-9]+$", "", rest)
+    tests = frozenset(_test_key(match[0]) for match in _TESTS.finditer(rest))
     contrast = tuple(_FILLERS.sub(" ", _TESTS.sub(" ", rest)).replace("versus", "vs").split())
-    return Role(header, name, contrast, tests, scale, is_weak)
+    return Role(header, found.name, contrast, tests, found.scale, is_weak)
 
 
-_Found = tuple[str, str, bool, str]  # the role's name, its scale, whether it is weak, and the header's other words
+def _test_key(test: str) -> str:
+    """The first letters, which `wilcox` shares with `wilcoxon`, and `t test` with `ttest`."""
+    return test.replace(" ", "")[:3]
 
 
 def _as_change(text: str) -> _Found | None:
@@ -66,29 +78,31 @@ def _as_change(text: str) -> _Found | None:
     log = _LOG.search(text)
     rest = re.sub(r"fold ?change|effect ?size|\b(fc|fold|ratio)\b", " ", _LOG.sub(" ", text))
     if log is None:
-        return "change", "linear", not _CHANGE.search(text) and bool(rest.strip()), rest
+        return _Found("change", rest, "linear", is_weak=not _CHANGE.search(text) and bool(rest.strip()))
     scale = "ln" if log["natural"] or log["base"] == "e" else f"log{log['base'] or 2}"
-    return "change", scale, False, rest
+    return _Found("change", rest, scale)
 
 
 def _as_significance(header: str, text: str) -> _Found | None:
-    log = _MINUS_LOG.search(text)
-    is_sure_log = bool(log) and bool(re.search(r"^\W*[-−]|neg|minus|10|val|fdr", header.lower()))
-    if log and not is_sure_log:
+    is_logged = bool(_MINUS_LOG.search(text))
+    if is_logged and not _SURELY_MINUS_LOG.search(header.lower()):
         return None  # logP is a compound's lipophilicity
     text = _MINUS_LOG.sub(" ", text)
-    has_p, has_q = _P.search(text) or re.search(r"\bp\b", text), _Q.search(text) or re.search(r"\b(q|bh)\b", text)
+    has_clear_p, has_clear_q = bool(_P.search(text)), bool(_Q.search(text))
+    has_p = has_clear_p or re.search(r"\bp\b", text)
+    has_q = has_clear_q or re.search(r"\b(q|bh)\b", text)
     if not has_p and not has_q:
         return None
-    name = "q" if _Q.search(text) or _ADJUSTED.search(text) or not has_p else "p"
+    name = "q" if has_clear_q or _ADJUSTED.search(text) or not has_p else "p"
     rest = _ADJUSTED.sub(" ", _P.sub(" ", _Q.sub(" ", text)))
-    is_weak = not _P.search(text) and not _Q.search(text)
-    if is_weak:
+    is_weak = False
+    if not has_clear_p and not has_clear_q:  # a bare letter, as in a sample P_1 or in S-plots' p(corr)
         rest = re.sub(r"\b[pq]\b", " ", rest, count=1)
-    else:
-        rest = re.sub(r"^\W*p\b|\bp\W*$", " ", rest) if not _P.search(text) else rest
-    return name, "log10" if log else "", is_weak and (bool(rest.strip()) or "corr" in text) and not log, rest
+        is_weak = not is_logged and (bool(rest.strip()) or "corr" in text)
+    elif not has_clear_p:  # the p of `FDR p` names no contrast
+        rest = re.sub(r"^\W*p\b|\bp\W*$", " ", rest)
+    return _Found(name, rest, "log10" if is_logged else "", is_weak)
 
 
 def _as_direction(text: str) -> _Found | None:
-    return ("direction", "", False, _DIRECTION.sub(" ", text)) if _DIRECTION.search(text) else None
+    return _Found("direction", _DIRECTION.sub(" ", text)) if _DIRECTION.search(text) else None
