@@ -15,7 +15,7 @@ from metabolomics.dataset.combining import combined, has_facts
 from metabolomics.dataset.labels import matching_column
 from metabolomics.dataset.model import Dataset, LeftOut, Study
 from metabolomics.dataset.options import ALL, Reading
-from metabolomics.dataset.selection import selected
+from metabolomics.dataset.selection import selected, warn_of_unknown_leave_out
 from metabolomics.dataset.side_tables import SideTable, with_lists, with_sheets
 from metabolomics.errors import UserError, did_you_mean, listing
 from metabolomics.identifiers import KINDS
@@ -58,6 +58,7 @@ def read_study(options: Reading, suits: Suits | None = None, opened: Opened | No
     datasets.sort(key=lambda dataset: order.index(dataset.file))
     _refuse_unused_sample_sheet(datasets, sources)
     _refuse_unused_options(datasets, options)
+    warn_of_unknown_leave_out(options, (label for dataset in datasets for label in _not_tested(dataset)))
     unused = _unused(sources, datasets)
     datasets, copies = combined(datasets, options)
     return Study(datasets, [*left_out, *unused, *copies])
@@ -249,6 +250,11 @@ def _refuse_unused_options(datasets: list[Dataset], options: Reading) -> None:
         if role not in roles:
             meant = "a long table" if role == "sample" else "ready results"
             raise UserError(f"{first.source}: `columns.{role}` is for {meant}, which this is not read as. Remove it.")
+
+
+def _not_tested(dataset: Dataset) -> list[str]:
+    left_out = [name for entry in dataset.left_out for name in entry.names]
+    return [*left_out, *dataset.samples.columns]
 
 
 def _unused(sources: list[Source], datasets: list[Dataset]) -> list[LeftOut]:

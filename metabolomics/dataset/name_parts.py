@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from metabolomics.dataset.model import EVERY_METABOLITE, Dataset, Fault
+from metabolomics.dataset.options import Reading
 from metabolomics.dataset.sample_ids import undecorated
 from metabolomics.errors import UserError, listing
 
@@ -77,6 +78,13 @@ def with_a_sample_for_each_visit(dataset: Dataset, pattern: re.Pattern[str]) -> 
         values=np.hstack(values),
         faults=tuple(faults),
     )
+
+
+def names_without_visits(dataset: Dataset, options: Reading) -> pd.Series:
+    """`Ala` for `Ala_T0`, if `pattern` says that the columns are of visits."""
+    if options.pattern and options.has_visit_columns:
+        return dataset.names.str.extract(options.pattern)["metabolite"].fillna(dataset.names)
+    return dataset.names
 
 
 def visit_suffixes(names: pd.Series) -> list[str]:

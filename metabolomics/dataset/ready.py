@@ -3,6 +3,7 @@
 from metabolomics.dataset.loading import SheetNeeded, check_sheet, is_passed_over
 from metabolomics.dataset.model import LeftOut
 from metabolomics.dataset.options import Reading
+from metabolomics.dataset.selection import warn_of_unknown_leave_out
 from metabolomics.errors import UserError
 from metabolomics.readers import GENERIC, mwtab, mztab, results
 from metabolomics.readers.parts.source import Opened, Source, open_sources
@@ -45,7 +46,9 @@ def read_results(options: Reading, opened: Opened | None = None) -> tuple[list[R
     sheets = tuple(grid.sheet for source in sources for grid in source.grids if grid not in found[source])
     if sheets:
         left_out = [*left_out, LeftOut("other sheets", sheets)]
-    return [results.read(grid, options) for [grid] in found.values()], left_out
+    tables = [results.read(grid, options) for [grid] in found.values()]
+    warn_of_unknown_leave_out(options, (name for table in tables for entry in table.left_out for name in entry.names))
+    return tables, left_out
 
 
 def _result_grids(source: Source, options: Reading) -> list[Grid]:

@@ -1,5 +1,6 @@
 """The user's say in which rows are metabolites: `first_metabolite`, `last_metabolite` and `leave_out`."""
 
+import logging
 from collections.abc import Iterable
 
 import numpy as np
@@ -7,17 +8,25 @@ import pandas as pd
 
 from metabolomics.dataset.labels import folded, matching_column
 from metabolomics.dataset.model import Dataset
+from metabolomics.dataset.name_parts import names_without_visits
 from metabolomics.dataset.options import Reading
-from metabolomics.errors import UserError, did_you_mean
+from metabolomics.errors import UserError, did_you_mean, listing
+
+log = logging.getLogger(__name__)
 
 
 def selected(dataset: Dataset, options: Reading) -> Dataset:
-    names = dataset.names
-    if options.pattern and options.has_visit_columns:
-        names = names.str.extract(options.pattern)["metabolite"].fillna(names)
+    names = names_without_visits(dataset, options)
     is_out = ~_in_range(names, options, dataset.source) | names.isin(options.leave_out)
     dataset = dataset.noting("lines that the settings leave out", names[is_out].unique())
     return with_named_rows_as_facts(dataset.with_rows_as_facts(is_out), options.facts)
+
+
+def warn_of_unknown_leave_out(options: Reading, not_tested: Iterable[str]) -> None:
+    """A misspelt name would leave its line among the metabolites. `not_tested` has the labels of all other lines."""
+    unknown = sorted(set(options.leave_out).difference(not_tested))
+    if unknown:
+        log.warning("`leave_out` has %s, which no line is called. Write each name as the file does.", listing(unknown))
 
 
 def with_named_rows_as_facts(dataset: Dataset, facts: Iterable[str]) -> Dataset:
@@ -38,9 +47,13 @@ def _in_range(names: pd.Series, options: Reading, source: str) -> np.ndarray:
             raise UserError(
                 f"{source}: `{key}` is {name!r}, which heads no numbers.{did_you_mean(name, names)} Correct it."
             )
+    if first and last and np.flatnonzero(names == last)[-1] < np.flatnonzero(names == first)[0]:
+        raise UserError(f"{source}: `last_metabolite` {last!r} stands before `first_metabolite` {first!r}. Swap them.")
     inside, is_inside = [], first is None
-    for name in names:
-        is_inside |= name == first
+    for name, following in zip(names, names.shift(-1), strict=True):
+        if name == first:
+            is_inside = True
         inside.append(is_inside)
-        is_inside &= name != last
+        if name == last and following != last:  # its visits, or its peaks, may stand side by side
+            is_inside = False
     return np.array(inside, bool)

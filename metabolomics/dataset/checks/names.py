@@ -2,9 +2,12 @@
 
 import logging
 
+import pandas as pd
+
 from metabolomics.dataset import vocabulary
 from metabolomics.dataset.annotation import count_names, holds_names
 from metabolomics.dataset.model import Dataset
+from metabolomics.dataset.name_parts import names_without_visits
 from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import (
     CHEMICAL_ENOUGH,
@@ -67,7 +70,8 @@ def check_names(dataset: Dataset, options: Reading) -> None:
         _refuse_measurements(dataset)
         _refuse_passed_over_names(dataset)
     _refuse_second_name_column(dataset)
-    _warn_of_names(dataset)
+    _warn_of_repeated_names(dataset)
+    _warn_of_coded_names(dataset, options)
 
 
 def _refuse_empty(dataset: Dataset) -> None:
@@ -150,14 +154,22 @@ def _refuse_second_name_column(dataset: Dataset) -> None:
             )
 
 
-def _warn_of_names(dataset: Dataset) -> None:
-    named = dataset.names[~dataset.names.map(vocabulary.NO_NAME.fullmatch).astype(bool)]
+def _named(names: pd.Series) -> pd.Series:
+    return names[~names.map(vocabulary.NO_NAME.fullmatch).astype(bool)]
+
+
+def _warn_of_repeated_names(dataset: Dataset) -> None:
+    named = _named(dataset.names)
     if len(named) >= _LEAST_TO_WARN and named.duplicated(keep=False).mean() > _NOTABLE_REPEATS:
         log.warning(
             "%s: most names come more than once, and each line is tested on its own. If the file holds several "
             "versions of one table, keep one.",
             dataset.title,
         )
+
+
+def _warn_of_coded_names(dataset: Dataset, options: Reading) -> None:
+    named = _named(names_without_visits(dataset, options))
     looks_coded = named.str.contains(r"\d").all() and not named.map(is_chemical).any()
     if looks_coded and not (id_columns(dataset.metabolites.drop(columns="name")) != "").any(axis=None):
         log.warning(
