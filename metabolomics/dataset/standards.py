@@ -15,14 +15,21 @@ _HEAVIER = r"(?<![A-Za-z])M ?\+ ?0*[1-9]\d?(?![\dA-Za-z.])"  # M+2, but not M+2H
 _MARK_IN_CELL = re.compile(
     rf"{_HEAVIER}|\[M\d*(C13|N15|H2|O18|S34)|-label-\d|\(heavy\)$|^(?i:heavy|internal std\.?|internal standard|istd)$"
 )
-_MARK_IN_NAME = re.compile(
-    rf"{_HEAVIER}|-label-\d|(?<![A-Za-z])(?i:istd|int(ernal|\.)? st(andar)?d|heavy)(?![A-Za-z])"
-    r"|(?<=[\s_(\[-])IS(?=\W*$)"
-    r"|^IS[\s_:-]|(?<![A-Za-z\d])(U-?)?(13C|15N)\d*(?![a-z])|(?<=[a-z)\d])[\s_-]\(?[dD]\d\d?\)?$|\([dD]\d\d?\)"
-)
-# Vitamin D3, prostaglandin D2 and resolvin D1 are compounds of their own.
+_MARKS_IN_NAME = [
+    _HEAVIER,
+    r"-label-\d",  # El-MAVEN's C13-label-2
+    r"(?<![A-Za-z])(?i:istd|int(ernal|\.)? st(andar)?d|heavy)(?![A-Za-z])",
+    r"(?<=[\s_(\[-])IS(?=\W*$)|^IS[\s_:-]",
+    r"(?<![A-Za-z\d])(U-?)?(13C|15N)\d*(?![a-z])",
+    # Deuterium. Before a name it may be a delta, as in D4-androstenedione, so there it is no mark.
+    r"(?<=[a-z)\d])[\s_-]\(?[dD]\d\d?\)?$|(?<=[A-Z])-d\d\d?$|\([dD]\d\d?\)",
+]
+_MARK_IN_NAME = re.compile("|".join(_MARKS_IN_NAME))
+# Vitamin D3, 25-OH D3, prostaglandin D2 and resolvin D1 are compounds of their own.
 _SERIES_D = re.compile(
-    r"(vit(amin)?\.?|prostaglandin|resolvin|leukotriene|protectin|\bPG|\bLT|\bRv)[\s_-]*\(?D\d", re.I
+    r"(vit(amin)?\.?|prostaglandin|resolvin|leukotriene|protectin|\bPG|\bLT|\bRv)[\s_-]*\(?D\d"
+    r"|(calciferol|25\W*((di)?hydroxy|OH\)?2?))[\s_-]*\(?(?-i:D[23])",
+    re.IGNORECASE,
 )
 _UNNAMED_PEAK = r"|[MTF_\d.@/-]+(m/z|n)?|(?i:unknown.*)"  # M101T25, FT0012, 101.02@2.5, 2.5_101.02m/z
 _COUNT_HEADER = re.compile(r"isotopologue( number)?|isotope tracking weight number|(c|n|d|h) label")
@@ -46,8 +53,13 @@ def marked_in_columns(metabolites: pd.DataFrame) -> pd.Series:
     return is_marked
 
 
+def is_labelled(name: str) -> bool:
+    """Whether the name is surely that of a heavier form or a standard. Rows are left out on this, so it is strict."""
+    return bool(_MARK_IN_NAME.search(_SERIES_D.sub("compound", name)))
+
+
 def marked_in_name(names: pd.Series) -> pd.Series:
-    return names.map(lambda name: bool(_MARK_IN_NAME.search(name)) and not _SERIES_D.search(name)).astype(bool)
+    return names.map(is_labelled).astype(bool)
 
 
 def without_marked(dataset: Dataset) -> Dataset:

@@ -1,7 +1,6 @@
 """The checks that know no format, and what they must let pass."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from support import assert_same, compare, flipped, read, text, welch, xlsx
 
@@ -9,7 +8,7 @@ from metabolomics import UserError
 from metabolomics.dataset import account
 from metabolomics.dataset.loading import read_study
 from metabolomics.dataset.options import Reading
-from metabolomics.dataset.standards import marked_in_name
+from metabolomics.dataset.standards import is_labelled
 
 NAMES = ["alanine", "citrate", "lactate", "taurine", "succinate", "glucose", "serine", "malate"]
 SAMPLES = ["ko_1", "ko_2", "ko_3", "wt_1", "wt_2", "wt_3"]
@@ -162,28 +161,31 @@ def test_modes_whose_sample_ids_differ_are_not_taken_for_batches(write):
 
 
 @pytest.mark.parametrize(
-    ("names", "is_marked"),
+    "name",
     [
-        (
-            [
-                "Citrate (M+2)",
-                "Hyp, M+1",
-                "1_CE (22:1) iSTD",
-                "alanine-d4",
-                "Glucose 13C6",
-                "leucine (IS)",
-                "Val (heavy)",
-            ],
-            True,
-        ),
-        (
-            ["Glutamine M+H", "Citrate (M+0)", "[M+2H]2+", "vitamin D3", "Prostaglandin D2", "Cer d18:1/16:0", "C13:0"],
-            False,
-        ),
+        *("Citrate (M+2)", "Hyp, M+1", "1_CE (22:1) iSTD", "alanine-d4", "Glucose 13C6", "leucine (IS)", "Val (heavy)"),
+        *("TMAO-d9", "vitamin D3-d6", "Prostaglandin D2-d4", "25-OH D3 (IS)", "cholecalciferol-d3"),
     ],
 )
-def test_standards_and_isotopologues_are_known_by_name(names, is_marked):
-    assert marked_in_name(pd.Series(names)).tolist() == [is_marked] * len(names)
+def test_standards_and_isotopologues_are_known_by_name(name):
+    assert is_labelled(name)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("Glutamine M+H", "Citrate (M+0)", "[M+2H]2+", "Cer d18:1/16:0", "C13:0", "D4-androstenedione"),
+        *("vitamin D3", "Prostaglandin D2", "25-hydroxy D3", "1,25(OH)2 D3", "Ergocalciferol (D2)"),
+    ],
+)
+def test_compounds_whose_names_look_labelled_are_not(name):
+    assert not is_labelled(name)
+
+
+def test_a_long_table_keeps_a_vitamin_and_loses_its_standard(write):
+    names = ["25(OH) D3", "vitamin D3-d6", *NAMES[2:]]
+    rows = [["compound", "sample", "area"], *([names[i], SAMPLES[j], v] for (i, j), v in np.ndenumerate(VALUES))]
+    assert_same(compare(write("s.csv", text(rows)), **KO_WT), EXPECTED.assign(name=names).drop(1))
 
 
 def test_a_standard_that_stays_loses_its_compounds_ids(write):
