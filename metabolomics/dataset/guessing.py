@@ -5,14 +5,13 @@ import string
 
 import pandas as pd
 
-from metabolomics.dataset.sample_ids import undecorated
+from metabolomics.dataset.sample_ids import POOLED_SAMPLE, undecorated
 from metabolomics.dataset.vocabulary import all_words
 
 _LEAST_GROUP = 3
 _GROUPED_SHARE = 0.5  # of the labelled samples, that must be in groups large enough to test
 _MOST_WORDS = 8  # of a sample's name, that are tried as its group
 
-_POOLED = re.compile(r"QC(?![a-z])|^[Pp]ool")
 _GROUP = re.compile(
     r"group|class|diagnos|treat|condition|disease|status|factor|label|variable|tissue|tumou?r|visit|description|state|genotype|diet"
 )
@@ -34,7 +33,7 @@ def groupings(samples: pd.DataFrame) -> dict[str, pd.Series]:
     """The sizes of the groups, for each column that has two or more that could be tested."""
     found = {}
     for name, cells in samples.items():
-        sizes = cells[(cells != "") & ~cells.str.contains(_POOLED)].value_counts(sort=False)
+        sizes = cells[(cells != "") & cells.map(POOLED_SAMPLE.search).isna()].value_counts(sort=False)
         testable = sizes[sizes >= _LEAST_GROUP]
         if len(testable) > 1 and testable.sum() > _GROUPED_SHARE * sizes.sum():
             found[str(name)] = sizes

@@ -21,7 +21,11 @@ _DECORATIONS = [
 
 SERIAL = re.compile(r"\d+|(?<![a-z])[a-z]$")  # what varies within a series of samples, in lower case
 CONTROL_SAMPLE = re.compile(r"(?<![a-z])(p?qc(pool)?|quality control|blank|blk|calibra\w+)s?(?![a-z])", re.IGNORECASE)
-POOLED_SAMPLE = re.compile(r"(?<![a-z])([a-z]?qc(pool)?|quality control|pool(ed)?)s?(?![a-z])", re.IGNORECASE)
+POOLED_SAMPLE = re.compile(
+    r"(?<![a-z])([a-z]?qc(pool)?|quality control|pool(ed)?)s?(?![a-z])"
+    r"|(?-i:QC(?![a-z])|Pool[A-Z])",  # run together with another word: StudyQC, PoolA
+    re.IGNORECASE,
+)
 # These may also name a treatment or a diet, so they count only in samples outside the compared groups.
 _LIKELY_CONTROL = re.compile(r"(?<![a-z])(cal|pbs|pool(ed)?|std|standard|nist|solvent)(?![a-z])", re.IGNORECASE)
 _CALIBRATOR_TYPE = re.compile(r"cal( std)?|standard|std\b.*|solvent|double ?blank", re.IGNORECASE)

@@ -40,8 +40,9 @@ def test_more_than_two_groups_are_offered_as_contrasts_in_the_files_order(write)
     assert compare(**entry)["contrast"].tolist() == ["week_8"] * 4 + ["week_4"] * 4
 
 
-def test_pooled_samples_are_not_offered_as_a_group(write):
-    entry = entry_for(write, ["EQC", "fat", "lean"])
+@pytest.mark.parametrize("label", ["EQC", "StudyQC", "PoolA", "pooled", "qc", "Quality control"])
+def test_pooled_samples_are_not_offered_as_a_group(write, label):
+    entry = entry_for(write, [label, "fat", "lean"])
     assert {entry["case"], entry["control"]} == {"fat", "lean"}
 
 
