@@ -5,7 +5,7 @@ import re
 from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.options import Reading
 from metabolomics.readers.parts.headers import Header, find_header, the_header
-from metabolomics.readers.parts.matrix import added_names, named_by, read_blocks, split_headers
+from metabolomics.readers.parts.matrix import added_names, named_by_peak, read_blocks, split_headers
 from metabolomics.tables import Grid
 
 _COLUMN = re.compile(r"(?P<quantity>[^:]+): (?P<sample>.+?)(\.raw( \(F\d+\))?| \(F\d+\))", re.IGNORECASE)
@@ -26,6 +26,4 @@ def read(grid: Grid, options: Reading) -> Dataset:
     names = header.find_all(["Name"]) or added_names(grid, header, list(parts))
     dataset = read_blocks(grid, header, parts, _PREFERRED, names, options)
     mass, time = header.find("Calc. MW", "Molecular Weight", "m/z"), header.find("RT [min]")
-    if mass is None or time is None or not {header.cells[mass], header.cells[time]} <= set(dataset.metabolites):
-        return dataset
-    return named_by(dataset, lambda table: table[header.cells[mass]] + "@" + table[header.cells[time]])
+    return named_by_peak(dataset, header, mass, time)

@@ -6,7 +6,7 @@ from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import is_annotation
 from metabolomics.readers.parts.headers import Header, find_header, the_header
-from metabolomics.readers.parts.matrix import added_names, named_by, read_matrix, value_columns
+from metabolomics.readers.parts.matrix import added_names, named_by_peak, read_matrix, value_columns
 from metabolomics.tables import Grid
 
 _MARKS = ["mzmin", "mzmax", "rtmin", "rtmax"]
@@ -44,8 +44,8 @@ def read(grid: Grid, options: Reading) -> Dataset:
     if has_row_names:
         names.append(0)
     dataset = read_matrix(grid, header, columns, list(dict.fromkeys(names)), options)
-    mass, time = (header.cells[header.find(f"{word}med", word, f"{word}min") or 0] for word in ("mz", "rt"))
-    return named_by(dataset, lambda table: table[mass] + "@" + table[time])
+    mass, time = header.find("mzmed", "mz", "mzmin"), header.find("rtmed", "rt", "rtmin")
+    return named_by_peak(dataset, header, mass, time)
 
 
 def _class_counts(grid: Grid, header: Header) -> list[int]:

@@ -175,3 +175,7 @@ def test_a_bound_passes_the_threshold_that_it_names():
 def test_inspect_says_that_several_columns_could_be_p():
     printed = command("inspect contrasts_side_by_side/results.csv")
     assert "'wilcox.p_A_vs_B', 'wilcox.p_C_vs_B' could each be p" in printed
+
+
+def test_xcms_peaks_may_be_named_by_their_mass():
+    assert read("xcms_peak_table_transposed/peaks.tsv", columns={"name": "mzmed"}).names[0] == "365.92692"

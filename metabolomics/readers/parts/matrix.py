@@ -106,6 +106,13 @@ def named_by(dataset: Dataset, make: Callable[[pd.DataFrame], pd.Series]) -> Dat
     return replace(dataset, metabolites=dataset.metabolites.assign(name=names))
 
 
+def named_by_peak(dataset: Dataset, header: Header, mass: int | None, time: int | None) -> Dataset:
+    """Call the rows without a name `101.02@2.5`, if these two columns are among the annotation."""
+    if mass is None or time is None or not {header.cells[mass], header.cells[time]} <= set(dataset.metabolites):
+        return dataset
+    return named_by(dataset, lambda table: table[header.cells[mass]] + "@" + table[header.cells[time]])
+
+
 def read_blocks(
     grid: Grid,
     header: Header,
