@@ -12,7 +12,7 @@ PLATFORM_TAG = r"\s+\[[^\[\]]*\b(ms|nmr|chem|pos|neg|hilic|lc|gc)\b[^\[\]]*\]|; 
 
 # These forms show their kind wherever they stand. Bare numbers count only in a column of their kind.
 _FORMS = {
-    "kegg": re.compile(r"(?<![A-Z\d])([CD]\d{5})(?!\d)|(?<![A-Za-z\d])([cd]\d{5})(?!\d)"),
+    "kegg": re.compile(r"((?<![A-Z\d])[CD]\d{5}|(?<![A-Za-z\d])[cd]\d{5})(?!\d)"),
     "hmdb": re.compile(r"HMDB[: _]?(\d{1,7})(?!\d)", re.IGNORECASE),
     "chebi": re.compile(r"CHEBI[:_ ]?(\d+)", re.IGNORECASE),
     "pubchem": re.compile(r"(?:\bCID|pubchem(?:[.\-]compound)?)[: _]?(\d+)", re.IGNORECASE),
@@ -25,6 +25,7 @@ _HEADERS = {
     "pubchem": re.compile(r"^(?!.*(sid|substance))(.*pub.?chem|cid\b)"),
     "inchikey": re.compile(r"inchi.?key"),
 }
+# A column that may hold IDs of any kind. The first choice is a blank header, with its number if there are several.
 _GENERAL_HEADER = re.compile(r"^( \(\d+\))?$|database|^(db|bio)?[ _]?ids?$|identifier|xref|accession")
 
 
@@ -32,10 +33,10 @@ def find_ids(text: str, column_kind: str = "") -> list[tuple[str, str]]:
     """The (kind, ID) pairs in a cell, in one spelling."""
     if not text:
         return []
-    found = [(kind, match[match.lastindex or 0]) for kind, form in _FORMS.items() for match in form.finditer(text)]
-    if column_kind in ("chebi", "pubchem", "hmdb"):
+    found = [(kind, match[1]) for kind, form in _FORMS.items() for match in form.finditer(text)]
+    if not found and column_kind in ("chebi", "pubchem", "hmdb"):
         parts = (re.fullmatch(r"(\d+)(\.0)?", part) for part in re.split(r"[\s,;|/]+", text))
-        found += [(column_kind, part[1]) for part in parts if part and not found]
+        found = [(column_kind, part[1]) for part in parts if part]
     return list(dict.fromkeys((kind, _spelled(kind, identifier)) for kind, identifier in found))
 
 

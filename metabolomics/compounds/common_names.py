@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from metabolomics.compounds import dictionary
-from metabolomics.compounds.catalogue import identities_named
+from metabolomics.compounds.spellings import CHAIN_IN_NUMBERS
 from metabolomics.network import Network
 
 _CAPITALISED_WORD = re.compile(r"(?<![A-Za-z])[A-Z][a-z]{3,}(?![A-Za-z])")
@@ -22,7 +22,6 @@ _SPELLINGS = {
     "icacid": "ic acid",
     "_": " ",
 }
-_LIPID_SHORTHAND = re.compile(r"\d:\d")
 _LONGER_BY = 4  # letters: a title beyond that is a systematic name
 
 
@@ -37,6 +36,7 @@ def common_names(network: Network) -> np.ndarray:
 
 @lru_cache(maxsize=20_000)
 def common_name(name: str) -> str:
+    """The name tidied, or the dictionary's title for it if the name is untidy and the title no systematic one."""
     name = _SPHINGOMYELIN.sub(r"SM d\1", name)
     first = _CHARGE.sub("", _SECOND_NAME.sub("", name)) or name
     tidied = _tidied(first)
@@ -49,7 +49,8 @@ def _is_untidy(name: str) -> bool:
 
 
 def _tidied(name: str) -> str:
-    name = (_ANY_WORD if _is_untidy(name) else _CAPITALISED_WORD).sub(lambda word: word[0].lower(), name)
+    words = _ANY_WORD if _is_untidy(name) else _CAPITALISED_WORD
+    name = words.sub(lambda word: word[0].lower(), name)
     for written, usual in _SPELLINGS.items():
         name = name.replace(written, usual)
     return name
@@ -57,8 +58,8 @@ def _tidied(name: str) -> str:
 
 def _title(name: str) -> str:
     """The dictionary's, if it knows the name for one compound, and has a tidier word for it."""
-    identities = set(identities_named([name], with_synonyms=True))
+    identities = set(dictionary.identities_named([name], with_synonyms=True))
     entry = dictionary.entry(identities.pop()) if len(identities) == 1 else None
     title = _CHARGE.sub("", entry.name) if entry else ""
-    is_worse = _LIPID_SHORTHAND.search(title) or _CAPITALISED_WORD.search(title) or _RUN_TOGETHER.search(title)
+    is_worse = CHAIN_IN_NUMBERS.search(title) or _CAPITALISED_WORD.search(title) or _RUN_TOGETHER.search(title)
     return "" if is_worse else title

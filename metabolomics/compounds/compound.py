@@ -1,12 +1,15 @@
 """The Compound type, and what a name or an ID was found to be."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
 from metabolomics.compounds.keys import Form, Hand, stereo_free
 from metabolomics.network.formula import differ
 
+OFF_NETWORK = -1  # as a degree
+# Sugars, and their alcohols and acids. Malonate and tartarate end alike, and are none.
 _SUGAR = re.compile(r"os(e|amine)|itol|[^lr]onate|uronate|(?<!tart)arate$|glycer")
 
 
@@ -14,25 +17,10 @@ def is_sugar(base: str) -> bool:
     return bool(_SUGAR.search(base))
 
 
-@dataclass(eq=False)
-class Compound:
-    identity: str  # the same in every study; see docs/mapping.md
-    names: tuple[str, ...]
-    formula: str = ""
-    compound_class: str = ""
-    skeletons: frozenset[str] = frozenset()  # the first blocks of its InChIKeys, which stereoisomers share
-    part_of: tuple[str, ...] = ()  # the identities of the lipid sums that include it
-    kegg: str = ""
-    node: str = ""  # its ID in the network's source, if that has it
-    degree: int = -1  # -1 off the network
+class Named:
+    """What a compound's names say of its stereo forms."""
 
-    @property
-    def name(self) -> str:
-        return self.names[0]
-
-    @property
-    def on_network(self) -> bool:
-        return self.degree >= 0
+    names: Sequence[str]
 
     @property
     def forms(self) -> set[Form]:
@@ -46,13 +34,38 @@ class Compound:
     def hands(self) -> set[Hand]:
         return {form.hand for form in self.forms if form.hand}
 
+
+@dataclass(eq=False)
+class Compound(Named):
+    identity: str  # the same in every study; see docs/mapping.md
+    names: tuple[str, ...]
+    formula: str = ""
+    compound_class: str = ""
+    skeletons: frozenset[str] = frozenset()  # the first blocks of its InChIKeys, which stereoisomers share
+    part_of: tuple[str, ...] = ()  # the identities of the lipid sums that include it
+    kegg: str = ""
+    node: str = ""  # its ID in the network's source, if that has it
+    degree: int = OFF_NETWORK
+
+    @property
+    def name(self) -> str:
+        return self.names[0]
+
+    @property
+    def on_network(self) -> bool:
+        return self.degree != OFF_NETWORK
+
+    @property
+    def geometries(self) -> set[str]:
+        return {descriptor for hand in self.hands for descriptor in hand} & {"cis", "trans"}
+
     def is_form_of(self, other: "Compound") -> bool:
         """Whether the two are the same but for handedness. Cis is no form of trans."""
         if self.identity == other.identity:
             return True
         if self.bases.isdisjoint(other.bases) or differ(self.formula, other.formula):
             return False
-        own, theirs = ({d for hand in c.hands for d in hand} & {"cis", "trans"} for c in (self, other))
+        own, theirs = self.geometries, other.geometries
         if own and theirs and own.isdisjoint(theirs):
             return False
         # A sugar's ring and its open chain have different skeletons.
@@ -88,6 +101,10 @@ class Match:
         return bool(self.compound or self.doubt)
 
     @property
+    def is_node(self) -> bool:
+        return bool(self.compound and self.compound.on_network)
+
+    @property
     def possible(self) -> tuple[Compound, ...]:
         return (self.compound,) if self.compound else self.candidates
 
@@ -95,3 +112,12 @@ class Match:
 def doubtful(doubt: Doubt, note: str, *matches: Match) -> Match:
     candidates = tuple(dict.fromkeys(compound for match in matches for compound in match.possible))
     return Match(note=note, doubt=doubt, candidates=candidates, is_conflict=doubt is Doubt.CONFLICT)
+
+
+def best_of(matches: list[Match]) -> Match:
+    """A node before any other compound, and that before a doubt. Of equals, the first."""
+
+    def rank(match: Match) -> tuple[bool, bool, bool]:
+        return match.is_node, bool(match.compound), bool(match)
+
+    return max(matches, key=rank, default=Match())

@@ -6,11 +6,12 @@ Its tables are sorted and searched by bisection, so that opening them costs litt
 import gzip
 import re
 from bisect import bisect_left
+from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
 from metabolomics.compounds.compound import Compound
-from metabolomics.compounds.keys import Form, without_locants
+from metabolomics.compounds.keys import Form, key, stereo_free, without_locants
 from metabolomics.files import RESOURCES
 from metabolomics.tables import split
 
@@ -22,7 +23,7 @@ COLUMNS = {
     "ids": ["id", "identity"],
     "lipid_sums": ["sum", "formula", "chains", "is_sphingolipid", "class"],
 }
-SKELETON_LENGTH = 14
+SKELETON_LENGTH = 14  # an InChIKey's first block
 _INCHIKEY_WITHOUT_CHARGE = 25
 _BLOCK = re.compile(rb"\n.{1,1000}[^\n]*", re.DOTALL)  # whole lines, each with the break before it
 
@@ -39,11 +40,13 @@ def id_key(kind: str, identifier: str) -> str:
 
 
 def entry(identity: str) -> Compound | None:
-    for _, names, formula, compound_class, skeletons, part_of, kegg in rows("compounds", f"{identity}\t"):
-        sums = tuple(part_of.split("|")) if part_of else ()
-        titles = tuple(split(names)) or (identity,)
-        return Compound(identity, titles, formula, compound_class, frozenset(split(skeletons)), sums, kegg)
-    return None
+    found = rows("compounds", f"{identity}\t")
+    if not found:
+        return None
+    _, names, formula, compound_class, skeletons, part_of, kegg = found[0]
+    sums = tuple(part_of.split("|")) if part_of else ()
+    titles = tuple(split(names)) or (identity,)
+    return Compound(identity, titles, formula, compound_class, frozenset(split(skeletons)), sums, kegg)
 
 
 def names_with_stem(stem: str) -> list[Name]:
@@ -62,6 +65,15 @@ def identities(kind: str, identifier: str) -> list[str]:
     return [identity for _, identity in rows("ids", f"{id_key(kind, identifier)}\t")]
 
 
+def identities_named(names: Iterable[str], with_synonyms: bool) -> list[str]:
+    return [
+        found.identity
+        for name in names
+        for found in names_with_stem(without_locants(stereo_free(name).base))
+        if found.key == key(name) and (with_synonyms or not found.is_synonym)
+    ]
+
+
 def identities_with_skeleton(inchikey: str) -> list[str]:
     return [identity for _, identity in rows("ids", f"inchikey:{inchikey[:SKELETON_LENGTH]}")]
 
@@ -77,8 +89,8 @@ def rows(table: str, start: str) -> list[list[str]]:
 
 def _names(start: str) -> list[Name]:
     return [
-        Name(key or base or stem, Form(base or stem, tuple(split(hand))), bool(is_synonym), identity)
-        for stem, base, key, hand, is_synonym, identity in rows("names", start)
+        Name(exact or base or stem, Form(base or stem, tuple(split(hand))), bool(is_synonym), identity)
+        for stem, base, exact, hand, is_synonym, identity in rows("names", start)
     ]
 
 

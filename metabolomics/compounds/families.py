@@ -22,7 +22,8 @@ _ACYL_END = re.compile(r"yl\)?(?=.{4})")
 _LINK = re.compile(r"^(?:n(?:2|-?alpha)?[\s\-_.]+)?(?:l-)?(?P<gamma>(?:gamma|g)[\s\-_.]*(?:l-)?(?=glutamyl$))?")
 _ESTERIFIED = {"carnitine": "acylcarnitine", "choline": "acylcholine"}
 _AMINO_ACIDS = {key(name) for name in FREE_BY_RESIDUE.values()}
-_LONGEST_NAME = 80
+_OXYGENS_OF_CARBOXYL = 2
+_LONGEST_NAME = 80  # each way to cut a name is tried, and its parts in turn
 
 
 def by_rule(name: str, identify: Identify) -> Compound | None:
@@ -41,48 +42,60 @@ def _conjugate(name: str, text: str, identify: Identify) -> Compound | None:
     parent = parent or identify(re.sub(r"yl$", "ol", match["parent"]))
     if not parent or not _may_have(parent, "O"):  # without an oxygen it is a salt
         return None
-    formula = parent.formula
-    for _ in range(2 if match["count"] == "di" else 1):
-        formula = condensed(formula, CONJUGATED_ACIDS[match["group"]])
-    group = f"di{match['group']}" if match["count"] == "di" else match["group"]
+    group, acid = match["group"], CONJUGATED_ACIDS[match["group"]]
+    formula = condensed(parent.formula, acid)
+    if match["count"] == "di":
+        group, formula = f"di{group}", condensed(formula, acid)
     if match["place"]:
         group = f"{match['place']}-{group}"
     return Compound(f"{parent.identity}+{group}", (name,), formula, match["group"])
 
 
 def _acylated(name: str, text: str, identify: Identify) -> Compound | None:
+    """Any `yl` of the name may be the end of the acyl group."""
     for end in _ACYL_END.finditer(text):
-        acyl, rest = text[: end.end()], text[end.end() :].strip(" -_.")
-        link = _LINK.match(acyl)
-        assert link is not None
-        acyl = acyl[link.end() :].strip("()")
-        residue = FREE_BY_RESIDUE.get(key(acyl))
-        acid = identify(residue) if residue else _acid_of(acyl, identify)
-        amine = identify(rest) if acid else None
-        if not acid or not amine or not _may_have(amine, "N"):
-            continue
-        base = stereo_free(rest).base
-        is_on_nitrogen = bool(link[0]) and link[0] != "l-"
-        if not (is_on_nitrogen or residue or base in _AMINO_ACIDS | {"taurine", *_ESTERIFIED}):
-            continue
-        kind = "peptide" if residue else _ESTERIFIED.get(base, "N-acyl amine")
-        if base in _AMINO_ACIDS and not residue:
-            kind = "N-acyl amino acid"
-        identity = f"{'gamma-' if link['gamma'] else ''}{acid.identity}+{amine.identity}"
-        return Compound(identity, (name,), condensed(acid.formula, amine.formula), kind)
+        if compound := _joined(name, text[: end.end()], text[end.end() :].strip(" -_."), identify):
+            return compound
     return None
+
+
+def _joined(name: str, start: str, amine_name: str, identify: Identify) -> Compound | None:
+    link = _LINK.match(start)
+    assert link is not None  # all of its parts are optional
+    acyl = start[link.end() :].strip("()")
+    residue = FREE_BY_RESIDUE.get(key(acyl))
+    acid = identify(residue) if residue else _acid_of(acyl, identify)
+    amine = identify(amine_name) if acid else None
+    if not acid or not amine or not _may_have(amine, "N"):
+        return None
+    is_on_nitrogen = link[0] not in ("", "l-")
+    kind = "peptide" if residue else _class_of_acylated(stereo_free(amine_name).base, is_on_nitrogen)
+    if not kind:
+        return None
+    prefix = "gamma-" if link["gamma"] else ""
+    return Compound(f"{prefix}{acid.identity}+{amine.identity}", (name,), condensed(acid.formula, amine.formula), kind)
+
+
+def _class_of_acylated(amine: str, is_on_nitrogen: bool) -> str:
+    """Blank where the name leaves open which atom bears the acyl group."""
+    if amine in _AMINO_ACIDS:
+        return "N-acyl amino acid"
+    if amine in _ESTERIFIED:
+        return _ESTERIFIED[amine]
+    return "N-acyl amine" if is_on_nitrogen or amine == "taurine" else ""
 
 
 def _acid_of(acyl: str, identify: Identify) -> Compound | None:
     """Benzoyl is of benzoate, and cinnamoyl of cinnamate."""
     for stem in dict.fromkeys([acyl.removesuffix("yl"), acyl.removesuffix("oyl")]):
         acid = identify(f"{stem}ate")
-        if acid and atoms(acid.formula)["O"] >= 2 and _may_have(acid, "C"):
+        if acid and atoms(acid.formula)["O"] >= _OXYGENS_OF_CARBOXYL and _may_have(acid, "C"):
             return acid
     return None
 
 
 def _may_have(compound: Compound, element: str) -> bool:
+    """Whether it is one organic compound with this element, for all that its formula says."""
     if not compound.formula:
         return True
     counts = atoms(compound.formula)

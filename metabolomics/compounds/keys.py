@@ -23,17 +23,18 @@ _GREEK = {
 }
 _LETTERS = str.maketrans({**_GREEK, **dict.fromkeys("−–—‐‑", "-"), **dict.fromkeys('`´′’ʹ"″', "'")})
 _INITIALS = {"a": "alpha", "b": "beta", "g": "gamma"}
-_INITIAL = re.compile(r"(?<![^\s\-.])([abg])(?=[\-.][a-z]{4})")
+_INITIAL = re.compile(r"(?<![^\s\-.])([abg])(?=[\-.][a-z]{4})")  # b-alanine
 _RING_PLACES = {"p": "4-", "para": "4-", "m": "3-", "meta": "3-", "ortho": "2-"}
-_RING_PLACE = re.compile(r"^(p|para|m|meta|ortho)[\-\s._]+(?=[a-z]{4})")
+_RING_PLACE = re.compile(r"^(p|para|m|meta|ortho)[\-\s._]+(?=[a-z]{4})")  # p-cresol
 # Labs leave primes out, so they are dropped. But N,N'-dimethyl is not N,N-dimethyl.
 _SECOND_NITROGEN = re.compile(r"(?<=,)\s?n(g|\(g\)|\(omega\)|-?omega)?'")
 _CHARGE = re.compile(r"\(\d?[+-]\)$| (zwitterion|(mono|di|tri)?anion|cation)$")
+# What only some say: O-acetylcarnitine, aldehydo-D-glucose, 3-O-sulfate, hydrogen sulfate, all-trans, 1H-indole.
 _IMPLIED = re.compile(
     r"^o-(?=.+carnitine$)|\b(aldehydo|keto)-(?=[dl]-)|(?<=\d-)o-(?=sulfate|(beta-d-|beta-)?glucuronide)"
     r"|(?<= )(di)?hydrogen (?=sulfate|phosphate)|\ball-(?=cis|trans)|\b\dh-(?=[a-z]{4})"
 )
-_SHORT_PHOSPHATE = re.compile(r"(?<=[a-z]{4})[\s\-_](\d(?:,\d)?)[\s\-_]?(bis|di)?p$")
+_SHORT_PHOSPHATE = re.compile(r"(?<=[a-z]{4})[\s\-_](\d(?:,\d)?)[\s\-_]?(bis|di)?p$")  # glucose-6-P
 _HAND_AFTER_PLACE = re.compile(r"^(\d+)\(?([rs])\)?-(?=[a-z])")  # 12(S)-HETE
 _ACID = re.compile(r"ic[\W_]*acid")
 _PUNCTUATION = re.compile(r"[\W_]+")
@@ -90,6 +91,7 @@ _SAME = {
 }
 _SAME_WORD = re.compile("|".join(_SAME))
 _NUCLEOTIDE = re.compile(r"(2?deoxy)?(adenos|guanos|cytid|urid|inos|thymid|xanthos)ine5?(di|tri)?phosphate")
+_PHOSPHATES = {"": "mp", "di": "dp", "tri": "tp"}
 _NUCLEOTIDE_CARRIER = re.compile(r"^(adenos|guanos|cytid|urid)ine5?diphosph(?:ate|o)(?!sulf)(?=[a-z]{4})")
 _NITROGEN_PLACES = {"nalpha": "n2", "ndelta": "n5", "nepsilon": "n6"}
 _NITROGEN_PLACE = re.compile(r"^n(alpha|delta|epsilon)(?=[a-z]+(lysine|ornithine|arginine|glutamine)$)")
@@ -131,7 +133,7 @@ def stereo_free(name: str) -> Form:
         return Form(_squeezed(text), ())
     descriptors = [_GEOMETRY.get(d, d) for d in found if d not in _NO_HAND]
     if len(descriptors) > 1:  # beside L, the optical rotation adds nothing
-        descriptors = [d for d in descriptors if d not in "+-"]
+        descriptors = [d for d in descriptors if d not in ("+", "-")]
     if set(descriptors) == {"l"}:  # L-alanyl-L-valine
         descriptors = ["l"]
     return Form(_squeezed(_STEREO.sub("", text)), tuple(descriptors))
@@ -146,6 +148,11 @@ def without_locants(base: str) -> str:
     return _LOCANT.sub("", base)
 
 
+def without_punctuation(text: str) -> str:
+    """Only between digits does a gap mean something, so there it stays as an underscore: 1,2- is not 12-."""
+    return _NEEDLESS_GAP.sub("", _PUNCTUATION.sub("_", text))
+
+
 def lowered(name: str) -> str:
     """In small letters, with Greek spelled out and one kind of dash and prime."""
     if name.isascii():
@@ -155,6 +162,7 @@ def lowered(name: str) -> str:
 
 @lru_cache(maxsize=16)
 def _folded(name: str) -> str:
+    """Lowered, with short forms spelled out and without what goes without saying. It still has its punctuation."""
     text = _SECOND_NITROGEN.sub(r"nprime\1", lowered(name)).replace("'", "")
     text = _IMPLIED.sub("", _CHARGE.sub("", text))
     text = _INITIAL.sub(lambda match: _INITIALS[match[1]], text)
@@ -167,13 +175,16 @@ def _folded(name: str) -> str:
 
 @lru_cache(maxsize=16)
 def _squeezed(text: str) -> str:
-    # Only between digits does a gap mean something: 1,2- is not 12-.
-    text = _NEEDLESS_GAP.sub("", _PUNCTUATION.sub("_", _ACID.sub("ate", text)))
+    """Folded text without punctuation, and with one word for each of a group's names."""
+    text = without_punctuation(_ACID.sub("ate", text))
     text = _SAME_WORD.sub(lambda match: _SAME[match[0]], text)
     text = _NITROGEN_PLACE.sub(lambda match: _NITROGEN_PLACES[match[0]], text)
     text = _NUCLEOTIDE_CARRIER.sub(lambda match: f"{match[1][0]}dp", text)
     if nucleotide := _NUCLEOTIDE.fullmatch(text):
-        deoxy, base, phosphates = nucleotide.groups(default="")
-        prefix = "d" if deoxy or base == "thymid" else ""
-        return f"{prefix}{base[0]}{phosphates[:1] or 'm'}p"
+        return _abbreviated_nucleotide(*nucleotide.groups(default=""))
     return text
+
+
+def _abbreviated_nucleotide(deoxy: str, nucleoside: str, phosphates: str) -> str:
+    prefix = "d" if deoxy or nucleoside == "thymid" else ""
+    return f"{prefix}{nucleoside[0]}{_PHOSPHATES[phosphates]}"

@@ -28,6 +28,7 @@ def read_overrides(path: Path, network: Network, catalogue: Catalogue, names: li
         match = Match(compound, "override", "" if compound else "Left out by the overrides file.")
         if chosen.setdefault(name, match) != match:
             raise UserError(f"{path}, row {row}: {name!r} already has another node. Keep one row.")
+    # A name counts in any spelling. Two spellings may differ in their node only if the study has the second as it is.
     by_key: dict[str, Match] = {}
     for row, name in table["name"].items():
         if by_key.setdefault(key(name), chosen[name]) != chosen[name] and name not in names:

@@ -36,10 +36,15 @@ def pieces(remark: str) -> list[str]:
     return sorted(filter(None, parts), key=lambda part: ":" not in part)
 
 
+def may_qualify(remark: str) -> bool:
+    """A single letter numbers a peak, unless it is a stereo descriptor or a position."""
+    return len(remark) > 1 or remark in "DLRSαβγδ"
+
+
 def qualified(main: str, remark: str) -> str:
     """`glutathione (ox)` as `oxidized glutathione`, and `tyrosine (3-nitro)` as `3-nitro tyrosine`."""
     word = lowered(remark).strip(" .-").removesuffix(" form")
-    if re.fullmatch(r"[\drsez,]*[rsez]", word):
+    if re.fullmatch(r"[\drsez,]*[rsez]", word):  # stereo descriptors keep their brackets: (2R,3S)
         word = f"({word})"
     return f"{_QUALIFIERS.get(word, word)} {main}"
 
@@ -54,8 +59,8 @@ def abbreviates(remark: str, main: str) -> bool:
     letters = re.sub(r"[^A-Za-z]", "", remark)
     if not _ABBREVIATION.fullmatch(remark) or letters.upper() in _MODIFICATIONS:
         return False
-    has_locant = remark[0].isdigit()
-    if sum(letter.isupper() for letter in letters) < (1 if has_locant else 2):
+    least_capitals = 1 if remark[0].isdigit() else 2  # without a locant, one capital may just begin a word
+    if sum(letter.isupper() for letter in letters) < least_capitals:
         return False
     name = lowered(main)
     initials = {word[0] for word in re.findall(r"[a-z]+", name)}
@@ -76,12 +81,14 @@ def describes(remark: str, compound: Compound) -> bool:
     carbons = atoms(compound.formula)["C"]
     if "carnitine" in compound.name.lower():
         return chain.plain.carbons == carbons - _CARBONS_OF_CARNITINE
-    return chain.plain.carbons == carbons and _has_room_for(chain.plain.bonds, compound.formula, ":" in remark)
+    states_bonds = ":" in remark
+    if states_bonds and _fatty_acid_bonds(compound.formula) not in (None, chain.plain.bonds):
+        return False
+    return chain.plain.carbons == carbons
 
 
-def _has_room_for(bonds: int, formula: str, is_stated: bool) -> bool:
-    """A fatty acid's hydrogens give its double bonds. Half a one is a charge."""
+def _fatty_acid_bonds(formula: str) -> int | None:
+    """A plain fatty acid's hydrogens give its double bonds; half a one is a charge. None for any other formula."""
     counts = atoms(formula)
-    if not is_stated or counts["O"] != 2 or counts["N"]:
-        return True
-    return (2 * counts["C"] - counts["H"]) // 2 == bonds
+    is_plain_acid = counts["O"] == 2 and not counts["N"]
+    return (2 * counts["C"] - counts["H"]) // 2 if is_plain_acid else None

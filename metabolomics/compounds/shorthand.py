@@ -1,12 +1,11 @@
 """The abbreviations of `resources/aliases/shorthand.tsv`."""
 
 import csv
-import re
 from collections import defaultdict
 from functools import cache
 
 from metabolomics.compounds.dictionary import ALIASES
-from metabolomics.compounds.keys import key
+from metabolomics.compounds.keys import key, without_punctuation
 
 Meanings = tuple[tuple[str, ...], ...]  # the compounds that a spelling may mean, each with its names
 _LONGEST_CASE_SENSITIVE = 2  # CA is cholate, and Ca is not
@@ -14,7 +13,7 @@ _LONGEST_CASE_SENSITIVE = 2  # CA is cholate, and Ca is not
 
 def meanings(name: str) -> Meanings:
     as_written, in_any_case = _tables()
-    return as_written.get(_without_punctuation(name)) or in_any_case.get(key(name), ())
+    return as_written.get(without_punctuation(name)) or in_any_case.get(key(name), ())
 
 
 @cache
@@ -25,14 +24,11 @@ def _tables() -> tuple[dict[str, Meanings], dict[str, Meanings]]:
     for row in csv.DictReader((line for line in lines if not line.startswith("#")), delimiter="\t"):
         means = tuple(tuple(meaning.split(" = ")) for meaning in row["means"].split(" | "))
         for spelling in row["written"].split(" | "):
-            as_written[_without_punctuation(spelling)] = means
+            as_written[without_punctuation(spelling)] = means
             by_key[key(spelling)].add(means)
     # Where two differ in case alone (Glu, GLU), a third spelling is not guessed at.
-    in_any_case = {
-        k: means.pop() for k, means in by_key.items() if len(k) > _LONGEST_CASE_SENSITIVE and len(means) == 1
-    }
+    in_any_case = {}
+    for spelling, candidates in by_key.items():
+        if len(spelling) > _LONGEST_CASE_SENSITIVE and len(candidates) == 1:
+            in_any_case[spelling] = candidates.pop()
     return as_written, in_any_case
-
-
-def _without_punctuation(text: str) -> str:
-    return re.sub(r"(?<!\d)_|_(?!\d)", "", re.sub(r"[\W_]+", "_", text))

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from metabolomics.identifiers import PLATFORM_TAG, without_ids
 
+CHAIN_IN_NUMBERS = re.compile(r"\d:\d")
 _IONS = r"(?:\d?(?:H2O|H2CO2|HCOOH?|CH3COOH?|NH[34]|Na|Cl|OAc|HAc|FA|ACN|H|K))"
 # What is known to say nothing about which compound it is. Any other text beside a name matters.
 _TAGS = [
@@ -21,13 +22,16 @@ _TAGS = [
     r"[\s_]+(\([1-9]\)|\[[1-9]\])",  # Metabolon numbers the peaks of one name
 ]
 _TAG = re.compile(f"({'|'.join(_TAGS)})$", re.IGNORECASE)
+_MARK_OF_R = re.compile(r"^X\.?(?=\d+[A-Za-z.]|\.)")  # X2.Oxoglutarate
+_STRAIGHT_CHAIN = re.compile(r"\bn-(?=(but|prop|valer|hexan|capr|octan))")  # n-butyrate: this n is no nitrogen
 _PEAK_LETTER = re.compile(r"(.*\d:\d.*?)(?:[\s_\-][A-Da-d])+")  # C36:4 PC-A
 _PEAK_NUMBER = re.compile(r"(.*[A-Za-z]{4})[\s_.]+\d")
-_REMARK = re.compile(
-    r"(.+?)\s+(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])"
-    r"|(.+[a-z]{3}|C\d+:\d+)\(([A-Z][^()]*|\d+:[^()]*)\)"
-    r"|(.+[a-z]{3})[\s_](C\d+(?::\d+)?(?:-DC|-OH)?)"
-)
+_WITH_REMARK = [
+    re.compile(r"(.+?)\s+\(((?:[^()]|\([^()]*\))*)\)"),  # oleate (18:1n9)
+    re.compile(r"(.+?)\s+\[([^\[\]]*)\]"),  # aconitate [cis or trans]
+    re.compile(r"(.+[a-z]{3}|C\d+:\d+)\(([A-Z][^()]*|\d+:[^()]*)\)"),  # C18:2(Linoleic acid)
+    re.compile(r"(.+[a-z]{3})[\s_](C\d+(?::\d+)?(?:-DC|-OH)?)"),  # glutarylcarnitine C5-DC
+]
 _INVERTED = re.compile(r"(.+?),?\s+([^\s]+-|oxidi[sz]ed|reduced|alpha|beta|gamma|delta|DL)", re.IGNORECASE)
 _EITHER = re.compile(
     r"(?:\s*[/|;]\s*|[\s_](?:or|and|&)[\s_]|\s\+\s|(?<=[a-z\d]{2})\+\s?(?=[a-z\d].))",
@@ -44,6 +48,7 @@ _LABELS = [
     r"(?i:\b(internal|standard|ratio|heavy|deuterated)\b|(?<![a-z])label)",
 ]
 _NOT_THE_COMPOUND = re.compile("|".join(_LABELS))
+# D3 in these names is no deuterium.
 _SERIES_D = re.compile(
     r"(vitamin|hydroxy|OH\)?|calciferol|prostaglandin|PG|resolvin|protectin|leukotriene)[\s_\-(]+D\d", re.IGNORECASE
 )
@@ -52,14 +57,15 @@ _LOST_LETTER = re.compile(r"[?\ufffd]+(?=[\-\s]?[A-Za-z])")
 
 def cleaned(name: str) -> str:
     """Without IDs, tags of the platform, the adduct or the derivative, and R's and SAS's marks."""
-    text = re.sub(r"^X\.?(?=\d+[A-Za-z.]|\.)", "", without_ids(_decoded(name)).strip())
+    text = without_ids(_decoded(name)).strip()
+    text = _MARK_OF_R.sub("", text)
     if " " not in text:
         text = _with_punctuation(text, name)
     while (shorter := _TAG.sub("", text).strip(" _")) != text:
         text = shorter
     if match := _PEAK_LETTER.fullmatch(text):
         text = match[1]
-    return re.sub(r"\bn-(?=(but|prop|valer|hexan|capr|octan))", "", text)
+    return _STRAIGHT_CHAIN.sub("", text)
 
 
 def _decoded(name: str) -> str:
@@ -77,8 +83,8 @@ def _with_punctuation(text: str, written: str) -> str:
         text += "_"
     text = re.sub(r"^SM\.\.OH\.\.(C\d+)\.(\d)$", r"SM (OH) \1:\2", text)  # Biocrates' names
     text = re.sub(r"^(C\d+(?:\.\d)?)\.(OH|DC)$", lambda chain: f"{chain[1].replace('.', ':')}-{chain[2]}", text)
-    text = re.sub(r"(?<=[A-Za-z]{2})(?:\.\.|__)(.+?)[._]+$", r" (\1)", text)
-    text = re.sub(r"(?<=[(.Cd])(\d\d?)[._](\d\d?)(?=[)nN.]|$)", r"\1:\2", text)
+    text = re.sub(r"(?<=[A-Za-z]{2})(?:\.\.|__)(.+?)[._]+$", r" (\1)", text)  # the brackets
+    text = re.sub(r"(?<=[(.Cd])(\d\d?)[._](\d\d?)(?=[)nN.]|$)", r"\1:\2", text)  # a chain's colon
     if ":" in text and "(" not in text:  # PC.aa.C34.1
         text = re.sub(r"(?<=\d)\.(?=\d+:)", "_", text).replace(".", " ")
     return text
@@ -91,7 +97,7 @@ def without_peak_number(name: str) -> str:
 
 
 def is_not_the_compound(name: str) -> bool:
-    return bool(_NOT_THE_COMPOUND.search(_SERIES_D.sub("x", name)))
+    return bool(_NOT_THE_COMPOUND.search(_SERIES_D.sub("series", name)))
 
 
 def with_lost_letter_guessed(name: str) -> list[str]:
@@ -109,23 +115,24 @@ def uninverted(name: str) -> str:
 
 def split_remark(name: str) -> tuple[str, str]:
     """`oleate (18:1n9)` as its two parts; the second is empty where there is no remark."""
-    match = _REMARK.fullmatch(name)
-    if not match:
-        return name, ""
-    return match[1] or match[4] or match[6], (match[2] or match[3] or match[5] or match[7] or "").strip()
+    for pattern in _WITH_REMARK:
+        if match := pattern.fullmatch(name):
+            return match[1], match[2].strip()
+    return name, ""
 
 
 def alternatives(name: str) -> list[str]:
     """The parts of `trehalose/sucrose`, or the two readings of `NAD(P)H`."""
+    optional_parts, places = list(_OPTIONAL_PART.finditer(name)), list(_EITHER_PLACE.finditer(name))
     # One choice at most: each further one would double the readings.
-    choices = [*_OPTIONAL_PART.finditer(name), *_EITHER_PLACE.finditer(name)]
-    if len(choices) == 1 and choices[0].re is _OPTIONAL_PART:
-        [match] = choices
-        before, after = name[: match.start()], name[match.end() :]
-        return [before + after, before + (match[1] or match[2]) + after]
-    if len(choices) == 1:
-        [match] = choices
-        return [name[: match.start()] + place + name[match.end() :] for place in match.groups()]
+    if len(optional_parts) + len(places) != 1:
+        return _listed(name)
+    [choice] = optional_parts + places
+    options = choice.groups() if places else ("", choice[0].strip("()"))
+    return [name[: choice.start()] + option + name[choice.end() :] for option in options]
+
+
+def _listed(name: str) -> list[str]:
     parts, start = [], 0
     for mark in _EITHER.finditer(name):
         before = name[: mark.start()]

@@ -7,7 +7,7 @@ from metabolomics.compounds.keys import Hand, is_anomer, stereo_free
 
 _PAIRS = [("d", "l"), ("cis", "trans"), ("+", "-"), ("erythro", "threo")]
 _SYSTEMS = {descriptor: "/".join(pair) for pair in _PAIRS for descriptor in pair}
-_USUAL, _UNSTATED, _OTHER, MIRRORED = 3, 2, 1, 0
+_USUAL, _UNSTATED, _OTHER, MIRRORED = 3, 2, 1, 0  # grades of naturalness
 
 
 def _by_system(hand: Hand) -> dict[str, list[str]]:
@@ -22,11 +22,17 @@ def are_opposed(these: Collection[Hand], those: Collection[Hand]) -> bool:
     """Whether two compounds' descriptors differ in some system in which both are stated."""
     if not these or not those:
         return False
-    own, theirs = (
-        {(system, *d) for hand in hands for system, d in _by_system(hand).items()} for hands in (these, those)
-    )
-    systems = {system for system, *_ in own} & {system for system, *_ in theirs}
-    return bool(systems - {system for system, *_ in own & theirs})
+    own, theirs = _statements(these), _statements(those)
+    return any(own[system].isdisjoint(theirs[system]) for system in own.keys() & theirs.keys())
+
+
+def _statements(hands: Collection[Hand]) -> dict[str, set[Hand]]:
+    """For each system, the ways in which the names of one compound describe it."""
+    stated: dict[str, set[Hand]] = {}
+    for hand in hands:
+        for system, descriptors in _by_system(hand).items():
+            stated.setdefault(system, set()).add(tuple(descriptors))
+    return stated
 
 
 def fits(hand: Hand, compound: Compound, base: str) -> bool:
@@ -40,7 +46,7 @@ def fits(hand: Hand, compound: Compound, base: str) -> bool:
     if not stated:
         return "cis" not in hand
     wanted = _by_system(hand)
-    return any(all(_by_system(own).get(system) == d for system, d in wanted.items()) for own in stated)
+    return any(wanted.items() <= _by_system(own).items() for own in stated)
 
 
 def usual_hand(base: str) -> Hand:
@@ -63,4 +69,5 @@ def naturalness(compound: Compound) -> int:
 
 
 def preference(compound: Compound) -> tuple[int, bool, bool, int]:
+    """Highest for the form that a bare name is taken to mean."""
     return naturalness(compound), not is_anomer(compound.name), bool(compound.kegg), compound.degree

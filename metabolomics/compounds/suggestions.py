@@ -9,12 +9,13 @@ from metabolomics.compounds.names import LONGEST_NAME
 from metabolomics.compounds.spellings import cleaned, split_remark
 
 MOST_SUGGESTIONS = 4
-_LEAST_LIKENESS = 85
+_LEAST_LIKENESS = 85  # percent: about one slip in seven letters
 
 
 class Suggestions:
     def __init__(self, catalogue: Catalogue) -> None:
         by_degree = sorted(catalogue.nodes, key=lambda compound: compound.degree)
+        # Of the nodes that share a name, the best linked comes last and stays.
         self._nodes = {base: compound for compound in by_degree for base in sorted(compound.bases)}
         self._bases = list(self._nodes)
 

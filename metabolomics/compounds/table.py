@@ -33,6 +33,9 @@ BETWEEN_IDENTITIES = "|"  # a lipid's name has semicolons
 _REMEMBERED_ROWS = 50_000
 _ONLY_ACYLCARNITINES = {"C0", "C2"}  # a table that has these writes every acylcarnitine as a bare chain
 
+Ids = tuple[tuple[str, str], ...]  # (kind, ID)
+Row = dict[str, str]  # some of COLUMNS
+
 
 def map_table(table: pd.DataFrame, network: Network, overrides: Path | None = None) -> pd.DataFrame:
     """A row of COLUMNS for each row of `table`, which has `name` and any ID columns."""
@@ -87,20 +90,18 @@ class Mapper:
             )
         return mapping
 
-    def _read_anew(
-        self, name: str, ids: tuple[tuple[str, str], ...], has_bare_carnitines: bool
-    ) -> tuple[Match, dict[str, str]]:
-        match = self._identify(name, list(ids), has_bare_carnitines)
-        return match, self._row(name, match, list(ids))
+    def _read_anew(self, name: str, ids: Ids, has_bare_carnitines: bool) -> tuple[Match, Row]:
+        match = self._identify(name, ids, has_bare_carnitines)
+        return match, self._row(name, match, ids)
 
-    def _identify(self, name: str, ids: list[tuple[str, str]], has_bare_carnitines: bool) -> Match:
+    def _identify(self, name: str, ids: Ids, has_bare_carnitines: bool) -> Match:
         node = self._catalogue.by_node.get(self._network.current_id(name))
         named = Match(node, "node") if node and node.on_network else self._names.identify(name)
         if has_bare_carnitines and is_bare_chain(name) and not named.compound:
             named = self._names.identify(f"CAR {name}")
         given = [Given(kind, i, lookup.by_id(self._catalogue, kind, i)) for kind, i in ids]
         match = weigh(named, given, states_hand=bool(stereo_free(name).hand))
-        return match or self._believed(match, [i for kind, i in ids if kind == "kegg"])
+        return match or self._believed(match, _kegg_ids(ids))
 
     def _believed(self, unknown: Match, kegg: list[str]) -> Match:
         """KEGG lists every compound ID. Other sources do not, so there a well-formed one is believed."""
@@ -110,41 +111,37 @@ class Mapper:
         compound = Compound(f"KEGG:{compounds[0]}", ("",), kegg=compounds[0])
         return Match(compound, "kegg", hints=unknown.hints)
 
-    def _row(self, name: str, match: Match, ids: list[tuple[str, str]]) -> dict[str, str]:
-        row = self._identity(match) | {"how": match.how, "note": match.note}
-        if match.is_conflict:
-            row["note"] = f"{CONFLICT} {match.note}"
+    def _row(self, name: str, match: Match, ids: Ids) -> Row:
+        note = f"{CONFLICT} {match.note}" if match.is_conflict else match.note
+        row = self._identity(match) | {"how": match.how, "note": note}
         compound = match.compound
         if compound and compound.on_network:
             return row | {"status": "mapped", "node": compound.node, "kegg": compound.kegg}
         if compound:
-            given = [] if match.is_conflict else [i for kind, i in ids if kind == "kegg"]
-            row |= {"status": "not_in_network", "kegg": compound.kegg or "".join(given[:1])}
-            return row if compound.name else row | _suggested([*match.hints, *self._suggestions.spelled_like(name)])
+            given = "" if match.is_conflict else next(iter(_kegg_ids(ids)), "")
+            row |= {"status": "not_in_network", "kegg": compound.kegg or given}
+            return row if compound.name else row | self._guesses(name, match)  # a believed ID has no name
         if match.doubt is Doubt.LABELLED:
             return row | {"status": "unknown"}
         if match.doubt:
             return row | {"status": "ambiguous"} | _suggested(match.candidates)
-        return row | {"status": "unknown"} | _suggested([*match.hints, *self._suggestions.spelled_like(name)])
+        return row | {"status": "unknown"} | self._guesses(name, match)
 
-    def _overridden(self, found: Match, chosen: Match) -> dict[str, str]:
+    def _guesses(self, name: str, match: Match) -> Row:
+        return _suggested([*match.hints, *self._suggestions.spelled_like(name)])
+
+    def _overridden(self, found: Match, chosen: Match) -> Row:
         if chosen.compound:
-            return self._row("", chosen, [])
+            return self._row("", chosen, ())
         # It is left out of the analysis, but was measured all the same.
         nodes = join(compound.node for compound in found.possible if compound.on_network)
         return {"status": "not_in_network", "how": chosen.how, "note": chosen.note, "may_be_nodes": nodes}
 
-    def _identity(self, match: Match) -> dict[str, str]:
+    def _identity(self, match: Match) -> Row:
         whole = match.compound or match.group
-        identities = [compound.identity for compound in (*match.candidates, *filter(None, [whole]))]
-        if match.compound and match.compound.on_network:
-            within = self._catalogue.nodes_within(match.compound.identity)
-            nodes = [c for c in within if c.identity == match.compound.identity and c.node != match.compound.node]
-        else:
-            nodes = [node for identity in identities for node in self._catalogue.nodes_within(identity)]
         row = {
             "may_be": BETWEEN_IDENTITIES.join(dict.fromkeys(compound.identity for compound in match.candidates)),
-            "may_be_nodes": join(node.node for node in nodes),
+            "may_be_nodes": join(node.node for node in self._other_nodes(match)),
         }
         if not whole:
             return row
@@ -156,11 +153,24 @@ class Mapper:
             "part_of": BETWEEN_IDENTITIES.join(whole.part_of),
         }
 
+    def _other_nodes(self, match: Match) -> list[Compound]:
+        """The nodes that the row may be or include, besides its own."""
+        own = match.compound
+        if own and own.on_network:
+            within = self._catalogue.nodes_within(own.identity)
+            return [other for other in within if other.identity == own.identity and other.node != own.node]
+        compounds = filter(None, [*match.candidates, own or match.group])
+        return [node for compound in compounds for node in self._catalogue.nodes_within(compound.identity)]
+
 
 _mapper = lru_cache(maxsize=1)(Mapper)
 
 
-def _suggested(compounds: Iterable[Compound]) -> dict[str, str]:
+def _kegg_ids(ids: Ids) -> list[str]:
+    return [identifier for kind, identifier in ids if kind == "kegg"]
+
+
+def _suggested(compounds: Iterable[Compound]) -> Row:
     nodes = list(dict.fromkeys(compound for compound in compounds if compound.on_network))[:MOST_SUGGESTIONS]
     return {
         "suggested_nodes": join(compound.node for compound in nodes),

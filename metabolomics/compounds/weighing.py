@@ -1,6 +1,5 @@
 """Weighing a row's name and all of its IDs together."""
 
-from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,6 +7,9 @@ from metabolomics.compounds.compound import Compound, Doubt, Match, doubtful
 from metabolomics.compounds.dictionary import SKELETON_LENGTH
 from metabolomics.compounds.lipids.classes import NAMES as LIPID_CLASSES
 from metabolomics.network.formula import differ, is_generic
+
+_OTHER_IDS_USED = "The name and the other IDs are used."
+_ID_OF_CLASS = "The given ID is a class of compounds."
 
 
 class Given(NamedTuple):
@@ -28,17 +30,22 @@ def weigh(named: Match, ids: list[Given], states_hand: bool) -> Match:
         return named
     if named.compound:
         return _with_name(named, named.compound, ids, states_hand)
-    known = [given for given in ids if given.match]
-    if not known:
+    if not any(given.match for given in ids):
         return named
     if not named:
         match = _ids_alone(ids)
         return replace(match, note=match.note or named.note)  # what its brackets say may still matter
+    return _among_candidates(named, ids)
+
+
+def _among_candidates(named: Match, ids: list[Given]) -> Match:
+    """For a name that may be several compounds. IDs choose among them, or overrule them if the formula allows."""
+    known = [given for given in ids if given.match]
     fitting = [given for given in known if any(_agrees(candidate, given) for candidate in named.candidates)]
     if fitting:
         match = _ids_alone(fitting)
         against = [given for given in _specific(known) if given not in fitting]
-        return _noted(match, against, "The name and the other IDs are used.") if match.compound else named
+        return _noted(match, against, _OTHER_IDS_USED) if match.compound else named
     specific = _specific(known)
     if not specific:
         return named
@@ -49,13 +56,14 @@ def weigh(named: Match, ids: list[Given], states_hand: bool) -> Match:
 
 
 def _with_name(named: Match, compound: Compound, ids: list[Given], states_hand: bool) -> Match:
+    """For a name that is one compound. Only IDs that are all surely of another one overrule it."""
     specific = _specific([given for given in ids if given.match])
     agreeing = [given for given in specific if _agrees(compound, given)]
     near = [given for given in specific if given not in agreeing and _is_near(compound, given.match.possible[0])]
     against = [given for given in specific if given not in agreeing + near]
     against += [given for given in ids if not given.match and _has_other_skeleton(given, compound)]
     if agreeing:
-        return _noted(_form_given(named, agreeing, states_hand), against, "The name and the other IDs are used.")
+        return _noted(_form_given(named, agreeing, states_hand), against, _OTHER_IDS_USED)
     others = [other for given in against for other in given.match.possible]
     if not near and any(other.on_network or differ(other.formula, compound.formula) for other in others):
         return _unresolved(named, against)
@@ -91,7 +99,7 @@ def _class_given(named: Match, lipid: Compound, ids: list[Given]) -> Match:
         node = given.match.compound
         if node and node.on_network and is_generic(node.formula):
             placed = replace(lipid, names=node.names, kegg=node.kegg, node=node.node, degree=node.degree)
-            return Match(placed, given.kind, "The given ID is a class of compounds.")
+            return Match(placed, given.kind, _ID_OF_CLASS)
     return named
 
 
@@ -102,17 +110,23 @@ def _ids_alone(ids: list[Given]) -> Match:
     compound = first.match.compound
     if not compound:
         return first.match
-    # Many IDs with few of them known are the species of a lipid sum.
-    of_kind = Counter(bool(given.match) for given in ids if given.kind == first.kind)
     against = [given for given in used if not any(_may_be(compound, other) for other in given.match.possible)]
     against += [given for given in ids if not given.match and _has_other_skeleton(given, compound)]
-    if of_kind[False] > of_kind[True] or any(given.kind == first.kind for given in against):
+    if _are_mostly_unknown([given for given in ids if given.kind == first.kind]) or any(
+        given.kind == first.kind for given in against
+    ):
         return doubtful(Doubt.MIXTURE, "The given IDs are different compounds.", *(given.match for given in used))
     if against:
         return doubtful(Doubt.CONFLICT, f"{_listed([first, *against])}. None is used.", *(g.match for g in used))
-    placed = [given.match for given in used if given.match.compound and given.match.compound.on_network]
+    placed = [given.match for given in used if given.match.is_node]
     match = placed[0] if placed else first.match
-    return replace(match, note="The given ID is a class of compounds.") if is_generic(compound.formula) else match
+    return replace(match, note=_ID_OF_CLASS) if is_generic(compound.formula) else match
+
+
+def _are_mostly_unknown(ids: list[Given]) -> bool:
+    """Many IDs with few of them known are the species of a lipid sum."""
+    known = sum(bool(given.match) for given in ids)
+    return known < len(ids) - known
 
 
 def _specific(ids: list[Given]) -> list[Given]:
@@ -150,9 +164,9 @@ def _is_near(one: Compound, other: Compound) -> bool:
 
 def _has_other_skeleton(given: Given, compound: Compound) -> bool:
     """An InChIKey speaks even where the dictionary lacks it."""
-    return (
-        given.kind == "inchikey" and bool(compound.skeletons) and given.id[:SKELETON_LENGTH] not in compound.skeletons
-    )
+    if given.kind != "inchikey" or not compound.skeletons:
+        return False
+    return given.id[:SKELETON_LENGTH] not in compound.skeletons
 
 
 def _noted(match: Match, against: list[Given], outcome: str) -> Match:

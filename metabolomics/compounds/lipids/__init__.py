@@ -5,14 +5,13 @@ from dataclasses import replace
 from functools import lru_cache
 
 from metabolomics.compounds.lipids.notations import read_notation
-from metabolomics.compounds.lipids.species import Lipid, lipid_of
+from metabolomics.compounds.lipids.species import Lipid, Written, lipid_of
 from metabolomics.compounds.lipids.sums import in_shorthand
 from metabolomics.compounds.lipids.words import read_words, with_numbers
-from metabolomics.compounds.spellings import split_remark
+from metabolomics.compounds.spellings import CHAIN_IN_NUMBERS, split_remark
 
 __all__ = ["Lipid", "read_lipid", "read_oxylipin"]
 
-_IN_NUMBERS = re.compile(r"\d:\d")
 _HAS_CHAINS = re.compile(r":.*:")
 _IN_ANOTHER_DIALECT = re.compile(r"[A-Z][\w\-]{1,11}[ (](?!\()\S*\d:\d\S*")
 _OXYLIPIN = re.compile(r"\d\S*[\- ](Di|di|Tri)?(H|Hp|Ep|Oxo|oxo|K|E)[ODEH]\w{1,4}")  # 12-HETE, 9,10-DiHOME
@@ -23,14 +22,17 @@ _BETWEEN_NAMES = re.compile(r"\s*[>|]\s*|[\s_]+(?:and|or)[\s_>]+(?=[A-Z])")
 @lru_cache(maxsize=100_000)
 def read_lipid(name: str) -> Lipid | None:
     """None unless all of the name is understood. Isomers that are listed together give the sum that they share."""
-    names = _BETWEEN_NAMES.split(name) if _IN_NUMBERS.search(name) else [name]
-    read = [_isomers(one) for one in names]
-    lipids = [lipid for isomers in read for lipid in isomers if lipid]
-    if not all(isomers and all(isomers) for isomers in read) or len({lipid.formula for lipid in lipids}) > 1:
+    lipids, members = [], []
+    for one in _BETWEEN_NAMES.split(name) if CHAIN_IN_NUMBERS.search(name) else [name]:
+        isomers = _isomers(one)
+        if not isomers:
+            return None
+        lipids += isomers
+        if _HAS_CHAINS.search(one):
+            members += isomers
+    if len({lipid.formula for lipid in lipids}) > 1:
         return None
-    # A sum that is listed beside its members says nothing more.
-    members = [lipid for one, isomers in zip(names, read, strict=True) if _HAS_CHAINS.search(one) for lipid in isomers]
-    return _in_common(list(filter(None, members)) or lipids)
+    return _in_common(members or lipids)  # a sum that is listed beside its members says nothing more
 
 
 def read_oxylipin(name: str) -> Lipid | None:
@@ -39,16 +41,20 @@ def read_oxylipin(name: str) -> Lipid | None:
     return lipid_of(listed[0]) if listed and listed[0].chains[0].groups else None
 
 
-def _isomers(name: str) -> list[Lipid | None]:
+def _isomers(name: str) -> list[Lipid]:
+    """Empty unless all that the name lists are possible lipids."""
+    lipids = [lipid_of(written) for written in _as_written(name)]
+    return list(filter(None, lipids)) if all(lipids) else []
+
+
+def _as_written(name: str) -> list[Written]:
     if listed := read_notation(name):
-        return [lipid_of(written) for written in listed]
+        return listed
     main, remark = split_remark(name)
     if written := read_words(main):
         refined = with_numbers(written, remark) if remark else written
-        return [refined and lipid_of(refined)]
-    if not _IN_ANOTHER_DIALECT.fullmatch(name):
-        return []
-    return [lipid_of(written) for written in read_notation(in_shorthand(name))]
+        return [refined] if refined else []
+    return read_notation(in_shorthand(name)) if _IN_ANOTHER_DIALECT.fullmatch(name) else []
 
 
 def _in_common(lipids: list[Lipid]) -> Lipid | None:

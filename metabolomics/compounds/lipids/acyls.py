@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from metabolomics.compounds.lipids.chains import OFTEN_BRANCHED, Chain, read_chain, with_places
 
+# By the stem of the name. A diacid's second carboxyl is a group, and its carbon is not counted.
 _TRIVIAL = {
     "acet": "2:0",
     "propion": "3:0",
@@ -59,16 +60,21 @@ _TRIVIAL = {
     "azela": "8:0;8cooh",
     "sebac": "9:0;9cooh",
 }
-_UNITS = ["", "hen", "do", "tri", "tetra", "penta", "hexa", "hepta", "octa", "nona"]
+_UNITS = {"do": 2, "tri": 3, "tetra": 4, "penta": 5, "hexa": 6, "hepta": 7, "octa": 8, "nona": 9}
 _LENGTHS = {
-    **{stem: 3 + i for i, stem in enumerate(["prop", "but", "pent", "hex", "hept", "oct", "non"])},
-    **{f"{unit}dec": 10 + i for i, unit in enumerate(_UNITS)},
-    **{f"{unit}cos": 20 + i for i, unit in enumerate(_UNITS) if i > 1},
-    **{"undec": 11, "icos": 20, "eicos": 20, "henicos": 21, "heneicos": 21, "triacont": 30},
+    **{"prop": 3, "but": 4, "pent": 5, "hex": 6, "hept": 7, "oct": 8, "non": 9},
+    **{"dec": 10, "undec": 11, "hendec": 11},
+    **{f"{unit}dec": 10 + count for unit, count in _UNITS.items()},
+    **{"icos": 20, "eicos": 20, "henicos": 21, "heneicos": 21},
+    **{f"{unit}cos": 20 + count for unit, count in _UNITS.items()},
+    "triacont": 30,
 }
 _MULTIPLES = {"": 1, "di": 2, "tri": 3, "tetra": 4, "tetr": 4, "penta": 5, "pent": 5, "hexa": 6, "hex": 6}
 _SYSTEMATIC = re.compile(
-    rf"(?P<length>{'|'.join(_LENGTHS)})(?:an|a?(?P<multiple>{'|'.join(_MULTIPLES)})(?P<en>en))(?P<diacid>e?di)?(?(en)o?|o)"
+    rf"(?P<length>{'|'.join(_LENGTHS)})"
+    rf"(?:an|a?(?P<multiple>{'|'.join(_MULTIPLES)})(?P<en>en))"  # saturated, or so many double bonds
+    r"(?P<diacid>e?di)?"
+    r"(?(en)o?|o)"  # hexanoyl needs its o, and labs write hexenyl for hexenoyl
 )
 _ENDING = re.compile(r"(yl|ate|ic acid)$")
 _GROUP = re.compile(r"(?:(\d+(?:,\d+)*|alpha|beta)[\s\-_]?)?(di|tri)?(hydroxy|oxo|keto|methyl)")
@@ -88,17 +94,19 @@ def read_acyl(text: str) -> Chain | None:
     text = _ENDING.sub("", text)
     substituents = _GROUP.findall(text)
     text = _GROUP.sub("", text)
-    geometries = ["z" if word in ("cis", "z") else "e" for word in _GEOMETRY.findall(_PLACE.sub("", text))]
+    unplaced = _PLACE.sub("", text)
+    geometries = ["z" if word in ("cis", "z") else "e" for word in _GEOMETRY.findall(unplaced)]
     places = _PLACE.findall(text)
     places = [place for place in places if not {f"{place}z", f"{place}e"} & set(places)]  # (9Z)-octadec-9-enoate
-    chain = _backbone(re.sub(r"[\s\-_,()\[\]]", "", _GEOMETRY.sub("", _PLACE.sub("", text))))
+    chain = _backbone(re.sub(r"[\s\-_,()\[\]]", "", _GEOMETRY.sub("", unplaced)))
     if chain and (places or geometries):
         chain = _with_bonds_at(chain, places, geometries)
     for where, multiple, word in substituents:
         chain = chain and _with_group(chain, where, _MULTIPLES[multiple], _GROUP_KINDS[word])
     if not chain or not chain.is_possible:
         return None
-    return replace(chain, is_straight=chain == Chain(chain.carbons) and chain.carbons in OFTEN_BRANCHED)
+    is_unsubstituted = chain == Chain(chain.carbons)
+    return replace(chain, is_straight=is_unsubstituted and chain.carbons in OFTEN_BRANCHED)
 
 
 def read_radyl(text: str) -> Chain | None:

@@ -9,12 +9,13 @@ OFTEN_BRANCHED = (4, 5)
 
 _HYDROXYLS_OF_BASE = {"m": 1, "d": 2, "t": 3}
 _ETHERS = {"o": "O", "e": "O", "p": "P"}
+_BRANCH_FROM_END = {"i": 1, "a": 2, "ai": 2}  # iso and anteiso
 _GROUPS = {"oh": "OH", "oxo": "oxo", "me": "Me", "ch3": "Me", "cooh": "COOH", "ep": "Ep"}
 _START = re.compile(r"(?:(?P<mark>[opemdt]|i|ai?)-?)?c?(?P<carbons>\d{1,3})(?::(?P<bonds>\d\d?))?")
-_PLACES = re.compile(r"\((\d\d?[ez]?(?:,\s?\d\d?[ez]?)*)\)")
-_OMEGA = re.compile(r"[\s\-(]*(?:n|w|omega)-?(\d\d?)(?P<or_other> or n?\d\d?)?\)?")
-_OXYGENS = re.compile(r";o(\d?)(?![a-z])|[;+](\d?)o(?![a-z])|;(\d)(?![\da-z])")
-_GROUP = re.compile(r"[\s\-;,(]*(\d\d?)?-?(oh|oxo|me|ch3|cooh|ep)\)?")
+_PLACES = re.compile(r"\((\d\d?[ez]?(?:,\s?\d\d?[ez]?)*)\)")  # (9z,12z)
+_OMEGA = re.compile(r"[\s\-(]*(?:n|w|omega)-?(\d\d?)(?P<or_other> or n?\d\d?)?\)?")  # n-3
+_OXYGENS = re.compile(r";o(\d?)(?![a-z])|[;+](\d?)o(?![a-z])|;(\d)(?![\da-z])")  # ;o2 or ;2o or ;2
+_GROUP = re.compile(r"[\s\-;,(]*(\d\d?)?-?(oh|oxo|me|ch3|cooh|ep)\)?")  # ;3oh
 _DIACID = re.compile(r"[\s\-]?dc(?P<methyl>-(m|ch3))?")
 _ETHER_SUFFIX = re.compile(r"[ep]$")
 
@@ -59,13 +60,17 @@ class Chain:
         )
 
     @property
+    def bond_numbers(self) -> list[int]:
+        """The places without their E or Z."""
+        return [int(place.rstrip("EZ")) for place in self.places]
+
+    @property
     def is_possible(self) -> bool:
-        bond_places = [int(place.rstrip("EZ")) for place in self.places]
         return (
             self.carbons <= MOST_CARBONS
             and 2 * self.bonds <= self.carbons
             and len(self.places) in (0, self.bonds)
-            and all(0 < place < self.carbons for place in bond_places)
+            and all(0 < place < self.carbons for place in self.bond_numbers)
             and all(1 < place <= self.carbons for place, _ in self.groups)
         )
 
@@ -86,7 +91,10 @@ def total(chains: list[Chain]) -> Chain:
 
 
 def with_places(chain: Chain, places: list[str]) -> Chain:
-    """Where cis or trans is not said, it is cis in an ordinary fatty acid, and trans next to the carboxyl group."""
+    """Where cis or trans is not said, it is cis in an ordinary fatty acid, and trans next to the carboxyl group.
+
+    Both occur at the third carbon and among conjugated bonds, so there it stays open.
+    """
     places = sorted((place.upper() for place in places), key=lambda place: int(place.rstrip("EZ")))
     numbers = [int(place.rstrip("EZ")) for place in places]
     is_conjugated = any(number + 2 in numbers for number in numbers)
@@ -128,9 +136,9 @@ def _marked(chain: Chain, mark: str) -> Chain:
         return replace(chain, oxygens=_HYDROXYLS_OF_BASE[mark])
     if mark in _ETHERS:
         return replace(chain, ether=_ETHERS[mark])
-    if mark:  # iso and anteiso
-        place = chain.carbons - (2 if mark == "i" else 3)
-        return replace(chain, carbons=chain.carbons - 1, groups=((place, "Me"),))
+    if mark in _BRANCH_FROM_END:
+        backbone = chain.carbons - 1
+        return replace(chain, carbons=backbone, groups=((backbone - _BRANCH_FROM_END[mark], "Me"),))
     return chain
 
 
@@ -139,7 +147,7 @@ def _read_detail(chain: Chain, text: str) -> tuple[Chain, int] | None:
     if match := _PLACES.match(text):
         return with_places(chain, re.split(r",\s?", match[1])), match.end()
     if match := _OMEGA.match(text):
-        last = chain.carbons - int(match[1])
+        last = chain.carbons - int(match[1])  # the others lie before it, at every third carbon
         places = [] if match["or_other"] else [f"{last - 3 * i}z" for i in range(chain.bonds)]
         return with_places(chain, places), match.end()
     if match := _OXYGENS.match(text):

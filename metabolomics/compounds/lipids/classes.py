@@ -46,7 +46,8 @@ BROADER = {"GlcCer": "HexCer", "GalCer": "HexCer", "LacCer": "Hex2Cer"}
 ON_ONE_ACID = {"FA", "CAR", "CoA", "NAE", "CE"}
 PHOSPHOLIPIDS = {"PA", "PC", "PE", "PG", "PI", "PS"}
 LYSOLIPIDS = {f"L{symbol}" for symbol in PHOSPHOLIPIDS}
-GLYCERIDES = {"MG": 1, "DG": 2, "TG": 3}
+GLYCERIDES = ("MG", "DG", "TG")  # with one chain, two and three
+PLACES_ON_GLYCEROL = 3
 SPHINGOID_BASES = {"SPB", "SPBP"}
 CERAMIDES = {"Cer", "CerP", "SM", "EPC", "HexCer", "GlcCer", "GalCer", "Hex2Cer", "LacCer", "Hex3Cer", "SHexCer"}
 

@@ -32,7 +32,7 @@ _CLASS_FIRST = re.compile(
     rf"(?P<word>[a-z][a-z\d\-\s]*?)[\s\-_]*(?:\((?P<inner>\s*{_NUMBERS}.*)\)|(?P<bare>{_NUMBERS}:.*|c\d+(?:-.*)?))"
 )
 _CLASS_LAST = re.compile(r"(?P<chains>(?:c\d+|[dt]?\d+:\d+)(?:\S*(?=\s)|\S*?))[\s\-_]+(?P<word>[a-z][a-z\d\-\s]*)")
-_SYMBOL = re.compile(r"[A-Z]\S{0,6}[A-Z\d]\S{0,8}")
+_SYMBOL = re.compile(r"[A-Z]\S{0,6}[A-Z\d]\S{0,8}")  # short, with two capitals or a capital and a digit: BMP, GM3
 _HAS_CHAIN = re.compile(r"\d:\d|(?<![a-z])c\d")
 
 

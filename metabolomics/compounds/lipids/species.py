@@ -17,7 +17,6 @@ _USUAL = _DOMINANT | {
 }
 _SPHINGOSINE = Chain(18, 1, 2)
 _LONGEST_ACYL = 27  # more carbons than this are a ceramide's two chains together
-_PLACES_ON_GLYCEROL = 3
 
 
 @dataclass(frozen=True)
@@ -68,17 +67,17 @@ def _with_implied_parts(written: Written) -> Written:
     symbol, chains, is_ordered = written
     if symbol in classes.PHOSPHOLIPIDS and EMPTY in chains:
         symbol = f"L{symbol}"
-    if (
-        symbol in classes.CERAMIDES
-        and len(chains) == 1
-        and chains[0].carbons <= _LONGEST_ACYL
-        and chains[0].oxygens < 2
-    ):
+    if symbol in classes.CERAMIDES and len(chains) == 1 and _is_acyl(chains[0]):
         chains = [_SPHINGOSINE, *chains]  # `SM C16:0` names the acyl chain alone
     if symbol in classes.CERAMIDES | classes.SPHINGOID_BASES:
         base = chains[0].plain
         chains = [replace(base, oxygens=base.oxygens or _SPHINGOSINE.oxygens), *chains[1:]]
     return Written(symbol, chains, is_ordered)
+
+
+def _is_acyl(chain: Chain) -> bool:
+    """Rather than the sum of a sphingoid base and an acyl chain."""
+    return chain.carbons <= _LONGEST_ACYL and chain.oxygens < _SPHINGOSINE.oxygens
 
 
 def _levels_of_acid(chain: Chain) -> list[str]:
@@ -102,17 +101,17 @@ def _levels(written: Written, whole: Sum) -> list[str]:
         return [summed]
     if written.symbol in classes.LYSOLIPIDS and chains[0] != EMPTY:
         chains = filled  # sn-1 is the usual place, and goes without saying
-    has_every_place = len(chains) == _PLACES_ON_GLYCEROL or written.symbol not in classes.GLYCERIDES
+    has_every_place = len(chains) == classes.PLACES_ON_GLYCEROL or written.symbol not in classes.GLYCERIDES
     can_be_ordered = len(filled) == whole.chain_count and has_every_place
     # A sphingoid base or an ether comes first, and like chains have but one order.
     has_fixed_first = whole.is_sphingolipid or any(chain.ether for chain in filled)
     has_one_order = len(set(chains)) == 1 or (has_fixed_first and len(chains) == len(filled) == 2)
     if can_be_ordered and has_one_order:
         ordered = chains if written.is_ordered or whole.is_sphingolipid else _sorted(chains)
-        return [*_with_and_without_detail(ordered, "/"), summed]
-    unordered = _with_and_without_detail(filled, "_")
+        return [*_ordered_levels(ordered), summed]
+    unordered = _unordered_levels(filled)
     if can_be_ordered and written.is_ordered:
-        return [*_with_and_without_detail(chains, "/"), *unordered, summed]
+        return [*_ordered_levels(chains), *unordered, summed]
     return [*unordered, summed]
 
 
@@ -122,9 +121,16 @@ def _without_usual_places(chain: Chain) -> Chain:
     return replace(chain, is_straight=False)
 
 
-def _with_and_without_detail(chains: list[Chain], mark: str) -> list[str]:
-    both = [chains, [chain.plain for chain in chains]]
-    return [mark.join(map(str, _sorted(level) if mark == "_" else level)) for level in both]
+def _ordered_levels(chains: list[Chain]) -> list[str]:
+    return ["/".join(map(str, level)) for level in _with_and_without_detail(chains)]
+
+
+def _unordered_levels(chains: list[Chain]) -> list[str]:
+    return ["_".join(map(str, _sorted(level))) for level in _with_and_without_detail(chains)]
+
+
+def _with_and_without_detail(chains: list[Chain]) -> list[list[Chain]]:
+    return [chains, [chain.plain for chain in chains]]
 
 
 def _sorted(chains: list[Chain]) -> list[Chain]:

@@ -21,8 +21,9 @@ _ON_ONE_ACID = [
         ("FA", r"(?P<acyl>.+(?:ate|ic acid))"),
     ]
 ]
-_SHORTEST_FATTY_ACID = 4
+_SHORTEST_FATTY_ACID = 4  # carbons: nobody calls acetate a lipid
 
+_GLYCERIDE = "glyceride"  # MG, DG or TG, by the number of chains
 _GLYCERO = rf"(?:(?:sn|rac)-)?glycero{_GAP}(?:3{_GAP})?phosph(?:o|oryl|atidyl)?{_GAP}"
 _ON_GLYCEROL = [
     (symbol, re.compile(rf"{_ACYL}{_GAP}(?:2-hydroxy-)?(?:{backbone})"))
@@ -33,13 +34,15 @@ _ON_GLYCEROL = [
         ("PS", rf"gps|{_GLYCERO}(?:l-)?serine"),
         ("PG", rf"gpg|{_GLYCERO}(?:glycerol|\(1'-sn-glycerol\))"),
         ("PA", rf"gpa|(?:sn-)?glycerol?{_GAP}(?:3{_GAP})?phosphate"),
-        ("glyceride", r"(?:(?:sn|rac)-)?glycerol"),
+        (_GLYCERIDE, r"(?:(?:sn|rac)-)?glycerol"),
     ]
 ]
 _PLASMENYL = re.compile(rf"1-(\w+oyl){_GAP}plasmenyl(choline|ethanolamine)")
 _MONOGLYCERIDE = re.compile(rf"([12]){_GAP}mono(\w+?)in")  # 1-monopalmitin
 _BETWEEN_ACYLS = re.compile(r"(?<=yl)[\s\-_](?=[23]-|\D.*oyl)(?<!1-enyl-)(?<!methyl-)|(?<=yl[)\]])-(?=[23]-)")
-_SN_PLACES = re.compile(r"([123](?:,[123])*)[\s\-_](?:(?P<multiple>di(?!homo|hydroxy)|tri(?!deca|cosa))-?|mono)?(.+)")
+_SN_PLACES = re.compile(
+    r"(?P<places>[123](?:,[123])*)[\s\-_](?:(?P<multiple>di(?!homo|hydroxy)|tri(?!deca|cosa))-?|mono)?(?P<acyl>.+)"
+)
 
 _BASES = {
     "sphingosine": Chain(18, 1, 2),
@@ -103,11 +106,14 @@ def _refined(named: Chain, stated: Chain, counts_bonds: bool) -> Chain | None:
     # Labs are loose about a chain's oxygens here: glutarylcarnitine is given as C5 and as C5-DC.
     if named.plain.carbons != stated.plain.carbons:
         return None
-    if counts_bonds and not {named.bonds, named.plain.bonds} & {stated.bonds, stated.bonds - stated.oxygens // 2}:
+    # A second carboxyl group, which has two oxygens, may or may not have been counted as a double bond.
+    named_bonds = {named.bonds, named.plain.bonds}
+    stated_bonds = {stated.bonds, stated.bonds - stated.oxygens // 2}
+    if counts_bonds and named_bonds.isdisjoint(stated_bonds):
         return None
     if not stated.places or not stated.is_possible or stated.bonds != named.bonds:
         return named
-    if named.places and [place.rstrip("EZ") for place in named.places] != [p.rstrip("EZ") for p in stated.places]:
+    if named.places and named.bond_numbers != stated.bond_numbers:
         return None
     return replace(named, places=named.places or stated.places)
 
@@ -135,25 +141,29 @@ def _glycerolipid(text: str) -> Written | None:
 
 
 def _on_glycerol(symbol: str, acyls: list[str]) -> Written | None:
-    placed: list[tuple[int, Chain | None]] = []  # 0 where the place is not said
-    for acyl in acyls:
-        match = _SN_PLACES.fullmatch(acyl)
-        if match and bool(match["multiple"]) == ("," in match[1]):
-            placed += [(int(place), read_radyl(match[3])) for place in match[1].split(",")]
-        else:
-            placed.append((0, read_radyl(acyl)))
+    placed = [pair for acyl in acyls for pair in _placed(acyl)]
     chains = [chain for _, chain in placed if chain]
-    by_place = {place: chain for place, chain in placed if chain}
-    place_count = 3 if symbol == "glyceride" else 2
-    if len(chains) < len(placed) or max(len(chains), *by_place) > place_count:
+    by_place = {place: chain for place, chain in placed if place and chain}
+    place_count = classes.PLACES_ON_GLYCEROL
+    if symbol != _GLYCERIDE:
+        place_count -= 1  # the head group takes one
+    if len(chains) < len(placed) or max([len(chains), *by_place]) > place_count:
         return None
-    if symbol == "glyceride":
-        symbol = list(classes.GLYCERIDES)[len(chains) - 1]
+    if symbol == _GLYCERIDE:
+        symbol = classes.GLYCERIDES[len(chains) - 1]
     elif len(chains) == 1:
         symbol = f"L{symbol}"
-    if 0 in by_place or len(by_place) < len(chains):
+    if len(by_place) < len(chains):
         return Written(symbol, chains, is_ordered=False)
     return Written(symbol, [by_place.get(place, EMPTY) for place in range(1, place_count + 1)])
+
+
+def _placed(acyl: str) -> list[tuple[int | None, Chain | None]]:
+    """The chains of `1,2-dioleoyl`, each with its place on glycerol if that is said."""
+    match = _SN_PLACES.fullmatch(acyl)
+    if not match or bool(match["multiple"]) != ("," in match["places"]):
+        return [(None, read_radyl(acyl))]
+    return [(int(place), read_radyl(match["acyl"])) for place in match["places"].split(",")]
 
 
 def _sphingolipid(text: str) -> Written | None:
