@@ -9,6 +9,13 @@ import click
 from metabolomics.errors import UserError
 
 PATH = click.Path(path_type=Path)
+_KEGG_DEFAULTS: dict[str, Any] = {
+    "organism": "hsa",
+    "url": "https://rest.kegg.jp",
+    "calls_per_second": 3,
+    "snapshot": None,
+    "refresh": False,
+}
 
 
 def print_table(table: Any) -> None:
@@ -22,9 +29,14 @@ def print_table(table: Any) -> None:
 @click.option("--out", type=PATH, required=True, help="The network folder to write.")
 @click.option("--path", type=PATH, help="sbml, edges: the file.")
 @click.option("--exclude", multiple=True, metavar="NODE", help="A node to take out; repeatable.")
-@click.option("--organism", default="hsa", show_default=True, help="kegg: the organism code.")
-@click.option("--url", default="https://rest.kegg.jp", show_default=True, help="kegg: the REST API.")
-@click.option("--calls-per-second", type=click.FloatRange(0, min_open=True), default=3, show_default=True)
+@click.option("--organism", default=_KEGG_DEFAULTS["organism"], show_default=True, help="kegg: the organism code.")
+@click.option("--url", default=_KEGG_DEFAULTS["url"], show_default=True, help="kegg: the REST API.")
+@click.option(
+    "--calls-per-second",
+    type=click.FloatRange(0, min_open=True),
+    default=_KEGG_DEFAULTS["calls_per_second"],
+    show_default=True,
+)
 @click.option("--snapshot", type=PATH, help="kegg: where snapshots are kept.  [default: OUT/kegg_snapshots]")
 @click.option("--refresh", is_flag=True, help="kegg: fetch a new snapshot even if there is one.")
 def network(
@@ -45,6 +57,8 @@ def network(
 
     if path and source in ("bundled", "kegg"):
         raise UserError(f"--path has no meaning for --source {source}. Remove it, or use --source sbml or edges.")
+    if source != "kegg":
+        _refuse_kegg_options(source)
     if path and path.resolve() in (out.resolve(), *((out / name).resolve() for name in TABLES)):
         raise UserError(f"--out {out} would overwrite the input {path}. Choose another folder.")
     if source == "kegg":
@@ -53,6 +67,15 @@ def network(
         not_before = datetime.now(UTC).isoformat() if refresh else ""
         path = obtain_snapshot(snapshot or out / "kegg_snapshots", organism, url, calls_per_second, not_before)
     write_folder(without(build_network(source, path), exclude), out)
+
+
+def _refuse_kegg_options(source: str) -> None:
+    """With `--organism mmu`, say, the user would take the human network for the mouse's."""
+    context = click.get_current_context()
+    for name, default in _KEGG_DEFAULTS.items():
+        if context.params[name] != default:
+            flag = "--" + name.replace("_", "-")
+            raise UserError(f"{flag} has no meaning for --source {source}. Remove it, or use --source kegg.")
 
 
 @click.command("map")

@@ -114,6 +114,14 @@ def test_other_organisms_build(shared, tmp_path, organism, least_nodes):
     assert len(tsv(tmp_path / "nodes.tsv")) >= least_nodes
 
 
+@pytest.mark.parametrize("options", [["--organism", "mmu"], ["--refresh"], ["--snapshot", "kept"]])
+def test_keggs_options_are_refused_for_another_source(tmp_path, options):
+    result = cli("network", "--source", "bundled", "--out", tmp_path / "network", *options)
+    assert result.returncode == 1
+    assert f"{options[0]} has no meaning for --source bundled" in result.stderr
+    assert not (tmp_path / "network").exists()
+
+
 def test_files_as_kegg_wrote_them_are_read(shared):
     folder = shared / "kegg/verbatim"
     text = gzip.decompress((folder / "reaction.2011.txt.gz").read_bytes()).decode()
