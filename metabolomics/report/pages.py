@@ -8,6 +8,7 @@ import pandas as pd
 
 from metabolomics.contrasts.shuffles import SHUFFLES
 from metabolomics.files import RESOURCES
+from metabolomics.inference import paths
 from metabolomics.inference.findings.modules import plural
 from metabolomics.network import Network
 from metabolomics.report.highlights import highlights
@@ -16,15 +17,14 @@ from metabolomics.report.names import names_to_mend
 from metabolomics.report.rendering import MOST_ROWS, records, templates
 from metabolomics.report.results import Results
 from metabolomics.tables import split
+from metabolomics.validation import hidden_nodes
 
 _MOST_PATH_NODES = 1500
 _MOST_REACTIONS = 12
+_MOST_SVG_BYTES = 500_000
 
 
 def study_page(results: Results, network: Network, provenance: dict[str, Any]) -> str:
-    from metabolomics.inference import paths  # slow to import, and the index needs neither
-    from metabolomics.validation import hidden_nodes
-
     facts = {name: results.facts(name) for name in ("differential", "mapping", "predictions", "validation")}
     predictions, significance = results.table("predictions"), results.table("significance")
     method = "context" if "context" in predictions else "exposure"
@@ -32,11 +32,12 @@ def study_page(results: Results, network: Network, provenance: dict[str, Any]) -
     off_network = results.table("predictions_off_network").rename(columns={"compound": "node"})
     is_unmeasured = predictions["observed"].isna()
     modules, members, pathways, classes = map(results.table, ("modules", "module_nodes", "pathways", "classes"))
+    has_changed_compounds = results.funnel["perturbed"] or (off_network["observed"] == 1).any()
     known = network.node_table.set_index("node")
     data = {
         "predictions": _predicted(predictions, method, known) if results.funnel["perturbed"] else [],
         "next": _predicted(results.table("measure_next"), method, known),
-        "off_network": _predicted(off_network, "context", known),
+        "off_network": _predicted(off_network, "context", known) if has_changed_compounds else [],
         "unmapped": records(names_to_mend(results)),
         "pathways": records(pathways[pathways["p_adjusted"].notna()]),
         "classes": records(classes.assign(title=classes["class"].map(plural))),
@@ -74,7 +75,7 @@ def _predicted(table: pd.DataFrame, method: str, known: pd.DataFrame) -> list[di
             rank=range(1, len(rows) + 1),
             score=rows[method],
             in_study=rows.get("in_study", ""),
-            kegg=rows["node"].map(known["kegg"].str[:6]),
+            kegg=rows["node"].map(known["kegg"].str.partition(";")[0]),
             support=rows["support_names"],
         )
     )
@@ -94,12 +95,11 @@ def _named_links(links: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:
 
 def _first_few(cell: str) -> str:
     items = split(cell)
-    return ", ".join(items[:_MOST_REACTIONS]) + f" and {len(items) - _MOST_REACTIONS} more" * (
-        len(items) > _MOST_REACTIONS
-    )
+    shown, left_out = ", ".join(items[:_MOST_REACTIONS]), len(items) - _MOST_REACTIONS
+    return f"{shown} and {left_out} more" if left_out > 0 else shown
 
 
 def _image(svg: Path) -> str:
     """A figure of very many points is smaller as pixels."""
-    path, kind = (svg, "svg+xml") if svg.stat().st_size < 500_000 else (svg.with_suffix(".png"), "png")
+    path, kind = (svg, "svg+xml") if svg.stat().st_size < _MOST_SVG_BYTES else (svg.with_suffix(".png"), "png")
     return f"data:image/{kind};base64,{base64.b64encode(path.read_bytes()).decode()}"

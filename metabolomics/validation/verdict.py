@@ -18,9 +18,8 @@ def verdict(validation: Validation, limit: str = "") -> dict[str, str]:
     if not validation.has_perturbed and limit:
         return _worded("untested", "Too few samples for this test: it cannot tell whether anything changed.", limit)
     if not validation.has_perturbed:
-        return _worded(
-            "untested", "Nothing on the network changed, so there is nothing to predict.", validation.obstacle
-        )
+        headline = "Nothing on the network changed, so there is nothing to predict there."
+        return _worded("untested", headline, validation.obstacle)
     if validation.obstacle:
         return _worded("untested", "These predictions could not be checked: do not rely on them.", validation.obstacle)
     rows = validation.summary.set_index("method")

@@ -16,6 +16,12 @@ from metabolomics.files import sha256
 PUBLIC = {"accession": "ST900001", "group": "group", "case": "case", "control": "control"}
 
 
+def write_results_off_the_network(path):
+    """Ready results in which three lipids changed, and no node did."""
+    rows = [f"{name},0.5,0.1" for name in cohorts.names()[:60]] + [f"{name},1e-6,2" for name in cohorts.LIPIDS[:3]]
+    path.write_text("\n".join(["name,p,log2fc", *rows]))
+
+
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("references")
@@ -23,8 +29,10 @@ def finished(tmp_path_factory):
     study.to_csv(folder / "study.csv")
     study.drop(columns="Group")[::-1].set_axis([f"x{i}" for i in range(80)]).T.to_csv(folder / "archive.csv")
     cohorts.cohort(2).to_csv(folder / "earlier.csv")
+    write_results_off_the_network(folder / "lipids.csv")
     with fake_repositories.serve() as server:
         studies = {"own": {"data": "study.csv", **cohorts.STUDY}, "public": PUBLIC | {"url": server.url}}
+        studies["lipids"] = {"data": "lipids.csv"}
         references = {name: {"data": f"{name}.csv"} for name in ("archive", "earlier")}
         references["fetched"] = {"accession": "ST900001", "url": server.url}
         config = project.QUICK | {"studies": studies, "references": references}
@@ -60,6 +68,13 @@ def test_the_report_and_the_provenance_tell_of_each_reference(finished):
     assert "No: it holds this study" in page
     assert "PATIENT-" not in page
     assert b"PATIENT-" not in b"".join(file.read_bytes() for file in folder.glob("results/references/*/*"))
+
+
+def test_compounds_off_the_network_are_predicted_where_only_such_changed(finished):
+    page = (finished[0] / "results/studies/lipids/report.html").read_text()
+    assert "Nothing to predict on the network." in page
+    assert 'id="off-network"' in page
+    assert 'id="predictions"' not in page
 
 
 def test_a_public_study_is_fetched_once_and_is_no_reference_for_itself(finished):
