@@ -42,9 +42,8 @@ class Progress:
     def start(self, number: int, job: Job) -> None:
         job.changed = job.log_time()
         self._running[number] = job
-        self._failed = {
-            numbers: failure for numbers, failure in self._failed.items() if number not in numbers
-        }  # a retry
+        # If this is a retry, the failure no longer counts.
+        self._failed = {numbers: failure for numbers, failure in self._failed.items() if number not in numbers}
 
     def finish(self, number: int) -> None:
         if job := self._running.pop(number, None):

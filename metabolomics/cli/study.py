@@ -50,9 +50,8 @@ def _with_files(options: dict[str, Any]) -> dict[str, Any]:
     if not options["data"] and not options["accession"]:
         raise click.UsageError("Missing argument 'FILE...'. Give the study's files, or --accession.")
     entry = with_data(options)
-    return {key: value for key, value in entry.items() if key not in ("accession", "url")} | {
-        "data": texts(entry["data"])
-    }
+    others = {key: value for key, value in entry.items() if key not in ("accession", "url")}
+    return others | {"data": texts(entry["data"])}
 
 
 @click.command()

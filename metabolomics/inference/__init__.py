@@ -31,8 +31,9 @@ def score_many(network: Network, states: np.ndarray, method: str = "exposure", *
     states = np.asarray(states)
     if states.ndim != 2 or states.shape[1] != len(network.nodes):
         raise UserError(f"states has shape {states.shape}. Give (sets, {len(network.nodes)}), in network.nodes' order.")
-    if not (valid := (states == UNOBSERVED) | (states == UNPERTURBED) | (states == PERTURBED)).all():
-        row, column = np.argwhere(~valid)[0]
+    is_valid = (states == UNOBSERVED) | (states == UNPERTURBED) | (states == PERTURBED)
+    if not is_valid.all():
+        row, column = np.argwhere(~is_valid)[0]
         raise UserError(f"states[{row}, {column}] is {states[row, column]}. Give 1, 0, or -1 for unobserved.")
     return score(network, Evidence(np.ascontiguousarray(states, np.int8)), method, **options)
 
@@ -47,7 +48,8 @@ def infer(network: Network, observations: pd.DataFrame, method: str = "exposure"
     states = pd.Series(evidence.states[0], dtype="Int8")
     table = pd.DataFrame({"node": network.nodes, "score": 0.0, "name": network.node_table["name"]})
     table["observed"] = states.mask(states == UNOBSERVED)
-    if not (has_perturbed := (states == PERTURBED).any()):
+    has_perturbed = (states == PERTURBED).any()
+    if not has_perturbed:
         log.warning("No observed node is perturbed, so the scores say nothing of a perturbation.")
     if method == "context":
         from metabolomics.inference.panel import Panel

@@ -27,6 +27,7 @@ _TREND_GAIN = 0.3
 _FIRST_GAP_GAIN, _LEAST_GAP_GAIN, _MOST_GAP_GAIN = 0.1, 0.01, 1.0
 _SPELL_SWEEPS = 50  # of steering, after which its gain is tuned and η is held again
 _MOST_CALM_SWINGS = 2  # in a spell
+_CALM_FACTOR, _SWINGING_FACTOR = 3.0, 0.5  # on the gap's gain, after a spell
 _STEERED_RATE = 0.95
 
 # One set's search. Each η and target is a logarithm.
@@ -117,7 +118,7 @@ def _steered_step(search: np.record, gap: float) -> float:
     search.swings += gap * search.gap < 0
     search.gap = gap
     if search.sweeps == search.steered_until:
-        factor = 3 if search.swings <= _MOST_CALM_SWINGS else 0.5
+        factor = _CALM_FACTOR if search.swings <= _MOST_CALM_SWINGS else _SWINGING_FACTOR
         search.gap_gain = min(_MOST_GAP_GAIN, max(_LEAST_GAP_GAIN, factor * search.gap_gain))
         search.swings = 0
     return _TREND_GAIN * search.move + search.gap_gain * gap

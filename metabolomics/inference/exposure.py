@@ -27,6 +27,7 @@ _TOLERANCE = 1e-6  # on the error of scores and η, as their last changes extrap
 _RELATIVE_WEIGHT = 1e-3  # so tiny scores, which matter for the ranking, settle to 0.1% of their size too
 _SLOWEST_RATE = 0.999  # the most that is assumed of the ratio between one sweep's change and the last's
 _MOST_SWEEPS = 20_000
+_LEAST_FIRST_ETA = 0.02
 
 _Graph = tuple[np.ndarray, np.ndarray, np.ndarray]  # node order, each node's first slot, each slot's opposite
 
@@ -114,7 +115,7 @@ def _solve(
             if occupant[lane] < 0 and waiting < len(turns):
                 s = turns[waiting]
                 share = _start(graph, states[s], lane, clamp, hidden, exposure, messages)
-                eta[0, lane] = max(0.02, share / 2) if np.isnan(given_eta) else given_eta
+                eta[0, lane] = max(_LEAST_FIRST_ETA, share / 2) if np.isnan(given_eta) else given_eta
                 begin(searches[lane])
                 occupant[lane], sweeps[s], last_change[lane] = s, 0, 0
                 waiting += 1

@@ -21,7 +21,8 @@ from metabolomics.network.route_graph import route_graph
 LEAST_NODE_PROBABILITY = 0.15
 LEAST_ROUTE_PROBABILITY = 1e-5
 RESAMPLES, RESAMPLED_SHARE = 100, 0.8
-_LINK_COST = 1e-3
+_LINK_COST = 1e-3  # settles ties: for fewer links, and then for those between hubs
+_LINKS_OF_A_BRANCHING = 3
 
 
 def route_links(
@@ -41,6 +42,7 @@ def route_links(
     distance, toward, region = dijkstra(graph, False, ends, return_predecessors=True, min_only=True)
     total = distance[a] + cost + distance[b]
     bridges = np.flatnonzero((region[a] != region[b]) & (total <= -np.log(LEAST_ROUTE_PROBABILITY)))
+    # A node `leads_on` if the link from it toward its region's perturbed node is on a route.
     pieces, leads_on = DisjointSet(ends.tolist()), np.zeros(len(states), bool)
     for bridge in bridges[np.argsort(total[bridges], kind="stable")]:
         if pieces.merge(region[a[bridge]], region[b[bridge]]):
@@ -57,36 +59,41 @@ def reconstruct(network: Network, states: np.ndarray, seed: int) -> tuple[pd.Dat
 
     Pieces are numbered from the largest; an observed perturbed node that nothing joins is a piece of its own.
     """
-    kept = np.random.default_rng([seed, 3]).random((RESAMPLES, (states != UNOBSERVED).sum())) < RESAMPLED_SHARE
-    draws = np.tile(states, (1 + RESAMPLES, 1))
-    draws[1:, states != UNOBSERVED] = np.where(kept, states[states != UNOBSERVED], UNOBSERVED)
+    draws = np.vstack([states, _resampled(states, seed)])
     probabilities = exposure.fit(network, draws).scores
     # A resample hides a node's state, and not that the node was found in the samples.
     is_open = route_graph(network, states != UNOBSERVED).links
     routes = np.array([route_links(network, *draw, is_open) for draw in zip(draws, probabilities, strict=True)])
     degrees = np.array([np.bincount(network.links[route].ravel(), minlength=len(states)) for route in routes])
     links = network.links[routes[0]]
-    _, piece = connected_components(
-        sparse.csr_array((np.ones(len(links)), tuple(links.T)), shape=(len(states),) * 2), False
-    )
+    is_listed = (degrees[0] > 0) | (states == PERTURBED)
+    piece = _pieces(links, is_listed)
     nodes = network.node_table[["node", "name"]].assign(
         observed=pd.Series(states, dtype="Int8").mask(states == UNOBSERVED),
         probability=probabilities[0],
         piece=piece,
         links=degrees[0],
-        branching=(degrees[0] >= 3) * 1,
+        branching=(degrees[0] >= _LINKS_OF_A_BRANCHING).astype(int),
         stability=(degrees[1:] > 0).mean(axis=0),
-    )[(degrees[0] > 0) | (states == PERTURBED)]
-    number = {
-        label: i
-        for i, label in enumerate(
-            nodes["piece"].value_counts(sort=False).sort_values(ascending=False, kind="stable").index, 1
-        )
-    }
+    )
     link_table = network.link_table[routes[0]].assign(
         piece=piece[links[:, 0]], stability=routes[1:, routes[0]].mean(axis=0)
     )
-    nodes, link_table = (
-        t.assign(piece=t["piece"].map(number)).sort_values("piece", kind="stable") for t in (nodes, link_table)
-    )
-    return nodes, link_table
+    return nodes[is_listed].sort_values("piece", kind="stable"), link_table.sort_values("piece", kind="stable")
+
+
+def _resampled(states: np.ndarray, seed: int) -> np.ndarray:
+    """(RESAMPLES, nodes), each with a part of the observations hidden."""
+    is_observed = states != UNOBSERVED
+    is_kept = np.random.default_rng([seed, 3]).random((RESAMPLES, is_observed.sum())) < RESAMPLED_SHARE
+    draws = np.tile(states, (RESAMPLES, 1))
+    draws[:, is_observed] = np.where(is_kept, states[is_observed], UNOBSERVED)
+    return draws
+
+
+def _pieces(links: np.ndarray, is_listed: np.ndarray) -> np.ndarray:
+    """The number of each node's piece, counted from the one with most listed nodes."""
+    graph = sparse.csr_array((np.ones(len(links)), tuple(links.T)), shape=(len(is_listed),) * 2)
+    count, labels = connected_components(graph, directed=False)
+    largest_first = np.argsort(-np.bincount(labels[is_listed], minlength=count), kind="stable")
+    return 1 + np.argsort(largest_first)[labels]

@@ -10,38 +10,60 @@ from scipy.sparse.csgraph import shortest_path
 from metabolomics.network import Network
 
 MOST_NODES = 20_000
-_PIVOTS = 120
+_PIVOTS, _PIVOT_WEIGHT = 120, 4  # a link weighs 1
+_ROUNDS = 80
+_CORE_SHARE = 0.7  # of the nodes
+_GAP_BETWEEN_COMPONENTS, _FIRST_JITTER, _LAST_JITTER = 2, 0.3, 0.12  # in links
+_TINY = 1e-9
 _MOST_COLUMNS, _ROWS_IN_A_COLUMN = 4, 25
 
 
 def network_layout(network: Network) -> pd.DataFrame:
     """`node`, `x` and `y`, such that distances on the page follow those in the network; no rows if it is too large.
 
-    Stress majorisation on the links and on the distances to some pivots, started from classical scaling.
+    Places are complex numbers, x + iy. Only the distances to some pivots are used, which keeps the time linear.
     """
     size, rng = len(network.nodes), np.random.default_rng(0)
     if size > MOST_NODES:
         return pd.DataFrame(columns=["node", "x", "y"])
     pivots = rng.permutation(size)[:_PIVOTS]
     distance = shortest_path(network.adjacency, directed=False, unweighted=True, indices=pivots).T
-    distance[np.isinf(distance)] = distance[np.isfinite(distance)].max() + 2
+    distance[np.isinf(distance)] = distance[np.isfinite(distance)].max() + _GAP_BETWEEN_COMPONENTS
+    place = _classical_scaling(distance) + _jitter(size, _FIRST_JITTER, rng)
+    place = _rim_drawn_in(_with_less_stress(place, network, pivots, distance))
+    place += _jitter(size, _LAST_JITTER, rng)
+    return pd.DataFrame({"node": network.nodes, "x": place.real.round(2), "y": place.imag.round(2)})
+
+
+def _classical_scaling(distance: np.ndarray) -> np.ndarray:
     squares = distance**2 - (distance**2).mean(axis=0)
     axes = np.linalg.svd(squares - squares.mean(axis=1, keepdims=True), full_matrices=False)[0]
-    place = (axes[:, 0] + 1j * axes[:, 1]) * np.sqrt(size) * distance.mean() / 2 + rng.normal(size=(size, 2)) @ [
-        0.3,
-        0.3j,
-    ]
+    return (axes[:, 0] + 1j * axes[:, 1]) * np.sqrt(len(distance)) * distance.mean() / 2
+
+
+def _jitter(size: int, spread: float, rng: np.random.Generator) -> np.ndarray:
+    """Or a hub's leaves would lie on one spot."""
+    return rng.normal(size=(size, 2)) @ [spread, spread * 1j]
+
+
+def _with_less_stress(place: np.ndarray, network: Network, pivots: np.ndarray, distance: np.ndarray) -> np.ndarray:
+    """Stress majorisation: each node moves halfway to the mean of where its links and the pivots would have it."""
     own, other = np.concatenate([network.links, network.links[:, ::-1]]).T
-    weight = np.where(distance > 0, 4 / np.maximum(distance, 1) ** 2, 0)
-    for _ in range(80):
+    weight = np.where(distance > 0, _PIVOT_WEIGHT / np.maximum(distance, 1) ** 2, 0)
+    weighted_distance, total_weight = weight * distance, weight.sum(axis=1) + network.degrees
+    for _ in range(_ROUNDS):
         away, along = place[:, None] - place[pivots], place[own] - place[other]
-        pull = (weight * (place[pivots] + distance * away / (np.abs(away) + 1e-9))).sum(axis=1)
-        np.add.at(pull, own, place[other] + along / (np.abs(along) + 1e-9))
-        place = (place + pull / (weight.sum(axis=1) + network.degrees)) / 2
-    place -= np.median(place.real) + 1j * np.median(place.imag)
-    place /= np.hypot(1, np.abs(place) / np.quantile(np.abs(place), 0.7))  # or a few long chains would take the page
-    place = place + rng.normal(size=(size, 2)) @ [0.12, 0.12j]  # or a hub's leaves would lie on one spot
-    return pd.DataFrame({"node": network.nodes, "x": place.real.round(2), "y": place.imag.round(2)})
+        push = weighted_distance / (np.abs(away) + _TINY)
+        wanted = ((weight - push) * place[pivots]).sum(axis=1) + push.sum(axis=1) * place
+        np.add.at(wanted, own, place[other] + along / (np.abs(along) + _TINY))
+        place = (place + wanted / total_weight) / 2
+    return place
+
+
+def _rim_drawn_in(place: np.ndarray) -> np.ndarray:
+    """Or a few long chains would take the page."""
+    place = place - np.median(place.real) - 1j * np.median(place.imag)
+    return place / np.hypot(1, np.abs(place) / np.quantile(np.abs(place), _CORE_SHARE))
 
 
 def tree_layout(nodes: pd.DataFrame, links: pd.DataFrame) -> pd.DataFrame:
@@ -65,7 +87,7 @@ def tree_layout(nodes: pd.DataFrame, links: pd.DataFrame) -> pd.DataFrame:
 
 def _rows(forest: nx.Graph, member: str) -> Iterator[tuple[str, str, int]]:
     """Each node of the member's tree, with its parent and its lane, from one end of the longest line."""
-    *_, root = nx.bfs_tree(forest, member)
+    root = list(nx.bfs_tree(forest, member))[-1]  # the farthest node
     tree = nx.bfs_tree(forest, root)
     sizes: dict[str, int] = {}
     for node in reversed(list(tree)):

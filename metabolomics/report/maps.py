@@ -31,6 +31,9 @@ _MOST_ENZYMES = 2
 _LANE_INCHES = 0.13
 _MODULE_ROW_INCHES, _PATH_ROW_INCHES, _PATH_COLUMN_INCHES = 0.27, 0.125, 1.8
 _LABELS_IN_A_ROW = 3
+_LARGEST_LOG2FC = 20
+_ONE_DECIMAL_FEWER_FROM = (1.2, 10)  # fold changes
+_STABLE = 0.5  # the share of resamples from which a link is drawn solid
 
 
 def module_figure(
@@ -74,8 +77,7 @@ def _draw_member(axes: Axes, node: Any, scale: ScalarMappable, is_slope: bool) -
         text |= {"style": "italic", "color": GREY}
         figure = f"{ARROWS[node.direction]} {node.chance:.0%}"
     else:
-        effect = np.sign(node.z) * scale.norm.vmax if np.isnan(node.log2fc) else node.log2fc
-        colour = scale.to_rgba(effect) if not np.isnan(node.log2fc) or node.has_direction else "black"
+        colour = _member_colour(node, scale)
         axes.plot(node.x, node.row, "o", markersize=8, color=colour, markeredgecolor="black", markeredgewidth=0.4)
         figure = _change(node.log2fc, is_slope)
     letters = int((COLUMN_INCHES - node.x - 0.95) * 18)
@@ -83,13 +85,20 @@ def _draw_member(axes: Axes, node: Any, scale: ScalarMappable, is_slope: bool) -
     axes.text(COLUMN_INCHES - 0.2, node.row, figure, ha="right", **text)
 
 
+def _member_colour(node: Any, scale: ScalarMappable) -> Any:
+    if not np.isnan(node.log2fc):
+        return scale.to_rgba(node.log2fc)
+    return scale.to_rgba(np.sign(node.z) * scale.norm.vmax) if node.has_direction else "black"
+
+
 def _change(log2fc: float, is_slope: bool) -> str:
     if np.isnan(log2fc):
         return ""
     if is_slope:
         return f"{log2fc:+.2g}"
-    fold = 2 ** min(abs(log2fc), 20)
-    return f"{ARROWS['up' if log2fc > 0 else 'down']} {fold:.{2 if fold < 1.2 else 1 if fold < 10 else 0}f}×"
+    fold, arrow = 2 ** min(abs(log2fc), _LARGEST_LOG2FC), ARROWS["up" if log2fc > 0 else "down"]
+    decimals = sum(fold < limit for limit in _ONE_DECIMAL_FEWER_FROM)
+    return f"{arrow} {fold:.{decimals}f}×"
 
 
 def _enzyme_label(cell: str) -> str:
@@ -121,7 +130,7 @@ def paths_figure(placed: pd.DataFrame, links: pd.DataFrame) -> Figure:
         frozenset(ends): share for *ends, share in links[["source", "target", "stability"]].to_numpy().tolist()
     }
     pairs = placed[placed["parent"] != ""][["node", "parent"]].to_numpy().tolist()
-    dashes: list[Any] = ["-" if stability[frozenset(pair)] >= 0.5 else ":" for pair in pairs]
+    dashes: list[Any] = ["-" if stability[frozenset(pair)] >= _STABLE else ":" for pair in pairs]
     axes.add_collection(LineCollection(_elbows(placed), colors=GREY, linewidths=0.7, linestyles=dashes))
     _draw_kinds(axes, placed.assign(y=placed["row"]), placed["observed"].isna(), "Unmeasured", 14)
     for node in placed.itertuples():

@@ -20,7 +20,7 @@ _WIDTH, _ROW_HEIGHT = 7.2, 3.4  # inches
 _MOST_TABLES = 4
 _MOST_NAMED = 8  # outliers
 _MOST_NAMED_TICKS = 24
-_MOST_VECTOR_POINTS = 2000
+_MANY_POINTS, _MOST_VECTOR_POINTS = 100, 2000
 _LONGEST_LABEL = 24
 _COLOURS, _MARKERS = ["#117733", "#CC79A7", "#B8A600", "#44AA99", "#882255", "#5C3A1E"], "os^D"  # none means up or down
 _MOST_GROUPS = 12
@@ -34,6 +34,8 @@ def quality_figure(study: Prepared, contrast: Contrast) -> Figure:
     if not study.scaled:
         return statement_figure("No quality figure: ready results hold no samples.")
     shown = sorted(study.scaled, key=lambda part: -part.logged.size)[:_MOST_TABLES]
+    is_whole = len(shown) == len(study.scaled)
+    of_all = "" if is_whole else f" (one of the {len(shown)} largest of {len(study.scaled)} tables)"
     figure = Figure(figsize=(_WIDTH, _ROW_HEIGHT * len(shown)), layout="constrained")
     for part, row in zip(shown, figure.subfigures(len(shown), squeeze=False)[:, 0], strict=True):
         axes = row.subplot_mosaic([["pca", "missing"], ["pca", "signal"]], width_ratios=[1, 1.15])
@@ -43,7 +45,6 @@ def quality_figure(study: Prepared, contrast: Contrast) -> Figure:
         _draw_by_sample(axes["missing"], axes["signal"], part, labels, is_outlier)
         handles, names = axes["missing"].get_legend_handles_labels()
         row.legend(handles, [name.removeprefix(" ") for name in names], loc="outside right upper", title=_short(title))
-        of_all = f" (one of the {len(shown)} largest of {len(study.scaled)} tables)" * (len(shown) < len(study.scaled))
         row.suptitle(part.dataset.title + of_all, fontsize=8)
     return figure
 
@@ -75,7 +76,7 @@ def _scatter(axes: Axes, x: np.ndarray, y: np.ndarray, labels: pd.Series, is_out
         label: (_COLOURS[i % len(_COLOURS)], _MARKERS[(i + i // len(_COLOURS)) % len(_MARKERS)])
         for i, label in enumerate(groups)
     }
-    size = 14 if len(labels) < 100 else 6
+    size = 14 if len(labels) < _MANY_POINTS else 6
     for label, (colour, marker) in (styles | _FIXED_STYLES).items():
         if (which := (labels == label).to_numpy()).any():
             axes.scatter(

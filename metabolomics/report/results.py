@@ -11,12 +11,15 @@ from metabolomics.files import read_json
 from metabolomics.tables import read_output
 
 SHORTLIST = 100
+_AT_MOST_ONE_IN = 5  # on a small network
 
 
 def shortlist(predictions: pd.DataFrame) -> pd.DataFrame:
     """The "predicted" metabolites: the best-ranked unmeasured ones, of which there are none without a perturbation."""
     unmeasured = predictions[predictions["observed"].isna()]
-    return unmeasured.head(min(SHORTLIST, len(unmeasured) // 5) * (predictions["observed"] == 1).any())
+    if not (predictions["observed"] == 1).any():
+        return unmeasured.head(0)
+    return unmeasured.head(min(SHORTLIST, len(unmeasured) // _AT_MOST_ONE_IN))
 
 
 @dataclass(frozen=True)

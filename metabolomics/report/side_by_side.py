@@ -10,7 +10,8 @@ from metabolomics.report.results import Results
 
 MOST_MEASURED, MOST_PREDICTED = 60, 30  # rows of the heat maps
 
-_HIGHER, _LOWER, _NO_DIRECTION = (213, 94, 0), (0, 114, 178), (90, 90, 90)  # as in the figures
+_BY_SIGN = {1: (213, 94, 0), -1: (0, 114, 178), 0: (90, 90, 90)}  # the figures' colours
+_SMALL_SCALE = 0.5  # below it, two decimals are too few
 _SCALE_QUANTILE = 0.9  # of the changes shown: from there on, the colour is full
 _FULLEST = 0.8  # so that the text stays legible
 _TRUSTED = ("hubs", "weak", "good")
@@ -62,17 +63,18 @@ def full_scale(sizes: pd.DataFrame) -> float:
 
 
 def _colour(direction: float, strength: float) -> str:
-    red, green, blue = _HIGHER if direction > 0 else _LOWER if direction < 0 else _NO_DIRECTION
+    red, green, blue = _BY_SIGN[np.sign(direction)]
     return f"rgba({red}, {green}, {blue}, {_FULLEST * min(1, strength):.2f})"
 
 
 def _measured_cell(row: pd.Series, scale: float) -> Cell:
     if pd.isna(row["state"]):
         return Cell("–", note="not tested")
-    is_changed, note = row["state"] == 1, "" if pd.isna(row["q"]) else f"q = {row['q']:.2g}"
+    is_changed = row["state"] == 1
+    note = "" if pd.isna(row["q"]) else f"q = {row['q']:.2g}"
     if pd.isna(row["log2fc"]):
         return Cell("changed" if is_changed else "unchanged", _colour(0, 0.5 * is_changed), is_changed, note)
-    text = f"{row['log2fc']:+.2f}" if scale >= 0.5 else f"{row['log2fc']:+.2g}"
+    text = f"{row['log2fc']:+.2f}" if scale >= _SMALL_SCALE else f"{row['log2fc']:+.2g}"
     return Cell(text.replace("-", "−"), _colour(row["log2fc"], abs(row["log2fc"]) / scale), is_changed, note)
 
 

@@ -1,5 +1,7 @@
 """Figures of the simulations: a panel for each network and setting."""
 
+import math
+
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -20,7 +22,7 @@ def simulation_figure(results: pd.DataFrame, name: str) -> Figure:
     settings, x, label = FIGURES[name]
     networks = list(results["network"].unique())
     columns = min(len(networks), _NETWORKS_A_ROW)
-    rows = -(-len(networks) // columns) * len(settings)
+    rows = math.ceil(len(networks) / columns) * len(settings)
     figure = Figure(figsize=(max(3.5, 1.8 * columns), 1.7 * rows + 0.8), layout="constrained")
     grid = figure.subplots(rows, columns, squeeze=False, sharey=True)
     for axes in grid.flat:

@@ -6,6 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from metabolomics.report.figures import METHOD_STYLES, column_figure, draw_method, statement_figure
+from metabolomics.validation.auc import Z_95
 
 
 def auc_figure(curves: pd.DataFrame, verdict: dict[str, str]) -> Figure:
@@ -46,12 +47,17 @@ def calibration_figure(bins: pd.DataFrame, verdict: dict[str, str]) -> Figure:
         return statement_figure(f"No calibration. {verdict['explanation']}")
     figure, axes = column_figure(3.4)
     axes.plot([0, 1], [0, 1], ":", color="black", linewidth=0.5, label="Perfect calibration")
-    # Wilson's interval, which stays open at 0 and 1.
-    count, share = bins["metabolites"], bins["observed"]
-    centre = (share + 1.92 / count) / (1 + 3.84 / count)
-    reach = 1.96 * (share * (1 - share) / count + 0.96 / count**2) ** 0.5 / (1 + 3.84 / count)
-    axes.vlines(bins["predicted"], centre - reach, centre + reach, "black", linewidth=0.7)
+    share = bins["observed"]
+    axes.vlines(bins["predicted"], *_wilson_interval(share, bins["metabolites"]), "black", linewidth=0.7)
     axes.plot(bins["predicted"], share, "s-", color="black", label="Context, by fifths (95% interval)")
     axes.set(xlabel="Predicted probability of a change", ylabel="Share that had changed", xlim=(0, 1), ylim=(0, 1.01))
     figure.legend(loc="outside lower center", ncols=2, columnspacing=0.8)
     return figure
+
+
+def _wilson_interval(share: pd.Series, count: pd.Series) -> tuple[pd.Series, pd.Series]:
+    """The 95% interval of a share. Unlike the usual one, it stays open at 0 and 1."""
+    pull = Z_95**2 / count
+    centre = (share + pull / 2) / (1 + pull)
+    reach = (pull * share * (1 - share) + pull**2 / 4) ** 0.5 / (1 + pull)
+    return centre - reach, centre + reach

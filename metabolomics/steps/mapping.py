@@ -1,3 +1,5 @@
+"""A study's metabolites on the network, and its observations there."""
+
 from pathlib import Path
 from typing import Any
 

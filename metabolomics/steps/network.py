@@ -1,3 +1,5 @@
+"""Fetching KEGG, and building the network folder."""
+
 from pathlib import Path
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""The paper's experiments: a job for each network and setting, and one that draws them all."""
+
 from pathlib import Path
 from typing import Any
 
@@ -20,11 +22,10 @@ def simulate(
     from metabolomics.network.random_graphs import model_network
     from metabolomics.validation.experiments import run_setting
 
-    graph = (
-        model_network(seed=seed, **entry)
-        if "model" in entry
-        else load_network(network.parent if network else entry["path"])
-    )
+    if "model" in entry:
+        graph = model_network(seed=seed, **entry)
+    else:
+        graph = load_network(network.parent if network else entry["path"])
     results = run_setting(graph, labels["setting"], sorted(fractions), perturbations, seed).assign(**labels)
     write_table(table, results[[*labels, *results.columns.drop(list(labels))]])
 

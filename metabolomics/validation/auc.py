@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+Z_95 = 1.96  # standard errors to each side of a 95% interval
+
 
 def auc(scores: np.ndarray, truth: np.ndarray, scored: np.ndarray) -> np.ndarray:
     positive = scored & truth
@@ -18,11 +20,12 @@ def ordered_pairs(scores: np.ndarray, truth: np.ndarray) -> tuple[np.ndarray, np
 
 def placements(scores: np.ndarray, truth: np.ndarray, scored: np.ndarray) -> np.ndarray:
     """Each scored node's share of rightly ordered pairs with the other class (DeLong et al., 1988); else NaN."""
-    result = np.full(scores.shape, np.nan)
-    for own, other, is_positive in ((truth, ~truth, True), (~truth, truth, False)):
-        below = (_ranks(scores, scored) - _ranks(scores, scored & own)) / (scored & other).sum(axis=1, keepdims=True)
-        result = np.where(scored & own, below if is_positive else 1 - below, result)
-    return result
+    positive, negative = scored & truth, scored & ~truth
+    among_all = _ranks(scores, scored)
+    # A rank among all, less the rank within its own class, counts the other class's nodes below it.
+    negatives_below = (among_all - _ranks(scores, positive)) / negative.sum(axis=1, keepdims=True)
+    positives_below = (among_all - _ranks(scores, negative)) / positive.sum(axis=1, keepdims=True)
+    return np.select([positive, negative], [negatives_below, 1 - positives_below], np.nan)
 
 
 def standard_error(by_node: np.ndarray, truth: np.ndarray) -> float:

@@ -24,7 +24,7 @@ def calibrate(panel: Panel, seed: int) -> tuple[pd.DataFrame, dict[str, float]]:
         columns = {
             "entry": hidden,
             "predicted": chance[0],
-            "observed": truth[hidden] * 1.0,
+            "observed": truth[hidden].astype(float),
             "base": truth[shown].mean(),
             "direction": np.sign(signed[0]),
             "sign": signs[hidden],
@@ -35,11 +35,11 @@ def calibrate(panel: Panel, seed: int) -> tuple[pd.DataFrame, dict[str, float]]:
         "brier": ((table["predicted"] - table["observed"]) ** 2).mean(),
         "brier_base_rate": ((table["base"] - table["observed"]) ** 2).mean(),
     }
-    if len(signed := table[table["sign"] != 0]):
-        figures["direction_accuracy"] = (signed["direction"] == signed["sign"]).mean()
-        figures["direction_base_rate"] = signed["sign"].value_counts(normalize=True).max()
+    directed = table[table["sign"] != 0]
+    if len(directed):
+        figures["direction_accuracy"] = (directed["direction"] == directed["sign"]).mean()
+        figures["direction_base_rate"] = directed["sign"].value_counts(normalize=True).max()
     by_node = table.groupby("entry")[["predicted", "observed"]].mean()
     bins = by_node.groupby(pd.qcut(by_node["predicted"].rank(method="first"), _BINS, labels=False))
-    return bins.mean().assign(metabolites=bins.size()), {
-        name: round(float(value), 6) for name, value in figures.items()
-    }
+    rounded = {name: round(float(value), 6) for name, value in figures.items()}
+    return bins.mean().assign(metabolites=bins.size()), rounded

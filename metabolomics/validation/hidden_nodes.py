@@ -13,24 +13,21 @@ from metabolomics.inference.compiled import map_in_threads, one_blas_thread
 from metabolomics.inference.evidence import PERTURBED, Measured
 from metabolomics.inference.panel import Panel
 from metabolomics.network import Network
-from metabolomics.validation import shortcuts, splits
-from metabolomics.validation.auc import auc, mean_roc, placements, standard_error
+from metabolomics.validation import shortcuts, significance, splits
+from metabolomics.validation.auc import auc, mean_roc
 from metabolomics.validation.context_trial import ContextTrial
 from metabolomics.validation.shortcuts import Scorer
 
 FOLDS, FOLD_REPEATS = 5, 5
 LEAST_OF_EACH_STATE = FOLDS
 FRACTIONS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
-_ENOUGH_EXCEEDANCES = 20
-_LEAST_PERMUTATIONS = 40  # for the spread of the null
 _BASELINE_PERMUTATIONS = 99
 _PRIMARY_METHODS = ("exposure", "context")
 _CELLS_AT_ONCE = 2_000_000
 _ROC_RATES = np.linspace(0, 1, 51)
-Z_95 = 1.96
 
 CURVE_COLUMNS = ["method", "fraction", "auc", "se"]
-SUMMARY_COLUMNS = ["method", "auc", "low", "high", "p", "permutations", "over_degree", "over_low", "over_high"]
+SUMMARY_COLUMNS = ["method", *significance.COLUMNS]
 ROC_COLUMNS = ["method", "false_positive_rate", "true_positive_rate"]
 
 
@@ -96,32 +93,32 @@ def validate(
     folds, rng = fold_splits(truth, seed), np.random.default_rng([seed, 1])
     partial_views = np.concatenate([splits.by_fraction(truth, fraction, repeats, rng) for fraction in FRACTIONS])
 
-    def tables(method: str) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    def validate_one(method: str) -> Validation:
         trial: Trial
         if method == "context":
             trial = ContextTrial(panel or Panel.of_nodes(network, measured))
         else:
             trial = _Refitting.of(method, methods[method], network, measured)
-        scores = trial.scores(partial_views)
-        aucs = auc(scores, truth, ~partial_views).reshape(-1, repeats)
-        curve = method, FRACTIONS, aucs.mean(axis=1), aucs.std(axis=1, ddof=1) / np.sqrt(repeats)
-        most = permutations if method in _PRIMARY_METHODS else min(permutations, _BASELINE_PERMUTATIONS)
+        aucs = auc(trial.scores(partial_views), truth, ~partial_views).reshape(len(FRACTIONS), repeats)
+        curve = {"fraction": FRACTIONS, "auc": aucs.mean(axis=1), "se": aucs.std(axis=1, ddof=1) / np.sqrt(repeats)}
         scores = trial.scores(folds)
         null_aucs = trial.null_aucs(folds, np.random.default_rng([seed, 2]))
-        row = method, *_judge(network, measured, folds, scores, null_aucs, most)
-        points = method, _ROC_RATES, mean_roc(scores, truth, ~folds, _ROC_RATES)
-        return (
-            pd.DataFrame(dict(zip(CURVE_COLUMNS, curve, strict=True))),
-            pd.DataFrame([row], columns=SUMMARY_COLUMNS),
-            pd.DataFrame(dict(zip(ROC_COLUMNS, points, strict=True))),
-        )
+        most = permutations if method in _PRIMARY_METHODS else min(permutations, _BASELINE_PERMUTATIONS)
+        figures = significance.judge(scores, network.degrees[measured.positions], truth, ~folds, null_aucs, most)
+        roc = {"false_positive_rate": _ROC_RATES, "true_positive_rate": mean_roc(scores, truth, ~folds, _ROC_RATES)}
+        name = {"method": method}
+        return Validation(pd.DataFrame(name | curve), pd.DataFrame([name | figures]), pd.DataFrame(name | roc))
 
-    # A thread for each method, and `context` first: it takes longest, and holds the GIL that the others do not need.
+    # Given several threads, `context` starts first: it takes longest, and holds the GIL that the others do not need.
     turns = sorted(methods, key=lambda method: method != "context")
     with one_blas_thread():
-        done = dict(zip(turns, map_in_threads(tables, turns), strict=True))
-    curves, summary, roc = (pd.concat([done[method][i] for method in methods], ignore_index=True) for i in range(3))
-    return Validation(curves, summary, roc)
+        by_method = dict(zip(turns, map_in_threads(validate_one, turns), strict=True))
+    parts = [by_method[method] for method in methods]
+    return Validation(
+        curves=pd.concat([part.curves for part in parts], ignore_index=True),
+        summary=pd.concat([part.summary for part in parts], ignore_index=True),
+        roc=pd.concat([part.roc for part in parts], ignore_index=True),
+    )
 
 
 def fold_splits(truth: np.ndarray, seed: int) -> np.ndarray:
@@ -145,38 +142,3 @@ def _obstacle(truth: np.ndarray) -> str:
         f"Too few to validate: {truth.sum()} perturbed and {(~truth).sum()} unperturbed measured metabolites are on "
         f"the network, and it takes {LEAST_OF_EACH_STATE} of each. So no AUC is given."
     )
-
-
-def _judge(
-    network: Network, measured: Measured, folds: np.ndarray, scores: np.ndarray, null_aucs: Iterator[float], most: int
-) -> tuple[float, ...]:
-    """SUMMARY_COLUMNS after the first."""
-    truth = measured.states == PERTURBED
-    degrees = np.tile(network.degrees[measured.positions], (len(folds), 1))
-    value = auc(scores, truth, ~folds).mean()
-    gain = value - auc(degrees, truth, ~folds).mean()
-    p, null = _permutation_test(null_aucs, value, most)
-    own, of_degree = (np.nanmean(placements(s, truth, ~folds), axis=0) for s in (scores, degrees))
-    error, gain_error = standard_error(own, truth), standard_error(own - of_degree, truth)
-    # DeLong's error takes the scores as fixed, but each metabolite also trains its neighbours' scores. The null's
-    # spread includes that, so the variance that it has over DeLong's is added to both intervals.
-    training = max(0, null.var(ddof=1) - error**2)
-    reach = Z_95 * np.sqrt(error**2 + training)
-    gain_reach = Z_95 * np.sqrt(gain_error**2 + training) if gain_error else 0
-    return value, max(0, value - reach), min(1, value + reach), p, len(null), gain, gain - gain_reach, gain + gain_reach
-
-
-def _permutation_test(null_aucs: Iterator[float], value: float, most: int) -> tuple[float, np.ndarray]:
-    """One-sided p, and the null's AUCs. Whole measurements are shuffled among the measured nodes.
-
-    It stops once 20 shuffles have done as well, which keeps p exact (Besag and Clifford, Biometrika 78, 301, 1991).
-    """
-    null: list[float] = []
-    as_good: list[int] = []
-    while len(null) < most and (len(as_good) < _ENOUGH_EXCEEDANCES or len(null) < _LEAST_PERMUTATIONS):
-        null.append(next(null_aucs))
-        if null[-1] >= value - 1e-12:
-            as_good.append(len(null))
-    if len(as_good) >= _ENOUGH_EXCEEDANCES:
-        return _ENOUGH_EXCEEDANCES / as_good[_ENOUGH_EXCEEDANCES - 1], np.array(null)
-    return (len(as_good) + 1) / (len(null) + 1), np.array(null)

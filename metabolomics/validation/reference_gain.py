@@ -5,9 +5,9 @@ import numpy as np
 from metabolomics.inference.compiled import one_blas_thread
 from metabolomics.inference.evidence import PERTURBED
 from metabolomics.inference.panel import Panel
-from metabolomics.validation.auc import auc, placements, standard_error
+from metabolomics.validation.auc import Z_95, auc, placements, standard_error
 from metabolomics.validation.context_trial import ContextTrial
-from metabolomics.validation.hidden_nodes import LEAST_OF_EACH_STATE, Z_95, fold_splits
+from metabolomics.validation.hidden_nodes import LEAST_OF_EACH_STATE, fold_splits
 
 
 @one_blas_thread()

@@ -57,6 +57,7 @@ def tables(
 ) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     """The modules, their nodes and their links. `nodes` has a row for each of the network's."""
     rows, node_rows, link_rows = [], [], []
+    pathways = [set(map(plain_pathway, split(cell))) for cell in network.node_table["pathways"]] if modules else []
     for number, module in enumerate(modules, start=1):
         own = nodes.iloc[sorted(module.group.nodes)]
         own = own.assign(module=number, member=np.where(own["z"].isna(), PREDICTED, MEASURED))
@@ -64,7 +65,8 @@ def tables(
         evidence = (-own["z"] if module.direction == "down" else own["z"]).dropna()
         supporters = evidence.nlargest(module.group.supporters).index
         row = {"module": number, "direction": module.direction, "p": module.p, "score": module.group.score}
-        row["name"] = _name(network, module.group, own["class"][supporters]) or f"Around {own['name'][supporters[0]]}"
+        name = _name(network.links[sorted(module.group.links)], pathways, own["class"][supporters])
+        row["name"] = name or f"Around {own['name'][supporters[0]]}"
         row["drivers"] = BETWEEN_NAMES.join(own["name"][supporters[:_DRIVERS]])
         row |= {member: join(own["node"][own["member"] == member]) for member in (MEASURED, PREDICTED)}
         row |= {note: join(item for cell in links[note] for item in split(cell)) for note in ("reactions", "enzymes")}
@@ -79,16 +81,15 @@ def tables(
     return table, pd.DataFrame(node_rows, columns=NODE_COLUMNS), pd.DataFrame(link_rows, columns=LINK_COLUMNS)
 
 
-def _name(network: Network, group: Group, supporters: pd.Series) -> str:
+def _name(links: np.ndarray, pathways: list[set[str]], supporters: pd.Series) -> str:
     """The pathway that most links lie in, and a second for those that it leaves out. `supporters` has their classes.
 
     A link lies in the pathways of both its ends. Going by nodes, glutamate alone would vote for thirty.
     """
-    pathways = network.node_table["pathways"].map(lambda cell: set(map(plain_pathway, split(cell))))
     sizes = Counter(name for own in pathways for name in own)
     left = [
         (sorted(pathways[a] & pathways[b]), _STATION_SAY + (a in supporters.index) + (b in supporters.index))
-        for a, b in network.links[sorted(group.links)].tolist()
+        for a, b in links.tolist()
     ]
     total = sum(say for _, say in left)
     chosen: list[str] = []
@@ -99,7 +100,8 @@ def _name(network: Network, group: Group, supporters: pd.Series) -> str:
                 votes[name] += say / np.sqrt(len(shared)) / sizes[name] ** _SIZE_PENALTY
         best = max(votes, key=votes.__getitem__, default="")
         says = [say for shared, say in left if best in shared]
-        if not best or (chosen and (len(says) < _LEAST_SECOND_LINKS or sum(says) < _LEAST_SECOND_SHARE * total)):
+        is_minor = len(says) < _LEAST_SECOND_LINKS or sum(says) < _LEAST_SECOND_SHARE * total
+        if not best or (chosen and is_minor):
             break
         chosen.append(best)
         left = [(shared, say) for shared, say in left if best not in shared]
