@@ -1,6 +1,7 @@
-"""Time and memory. With no argument it runs `peers` and `links`; `peers` needs the `benchmarks` extra.
+"""Time and memory of single steps; `runs.py` has whole runs. With no argument it runs `peers` and `links`.
 
-Usage: python benchmarks/speed.py [peers [EDGE LIST] | links | readers | folder | studies | references]
+Usage: python benchmarks/speed.py [peers [EDGE LIST] | links | readers | folder | references]
+`peers` needs the `benchmarks` extra.
 """
 
 import os
@@ -15,7 +16,6 @@ from unittest import mock
 
 import numpy as np
 import pandas as pd
-import yaml
 from scipy import sparse
 
 import metabolomics as mb
@@ -26,18 +26,19 @@ from metabolomics.validation.cascades import simulate
 COMMAND = [sys.executable, "-m", "metabolomics"]
 PANDAS = [sys.executable, "-c", "import sys, pandas; pandas.read_csv(sys.argv[1])"]
 SEEDS = range(1, 11)
+TURNS = 5
 SETS, OBSERVED, LEAST_CASCADE = 256, 0.1, 10
 CHECKED_SETS = 20  # of the first, and as many of the slowest
 
 
 def best_seconds(contestants: dict[str, Callable[[], object]]) -> dict[str, float]:
-    """The least CPU time of five turns for each piece of work. Taking turns, they share the machine's slow spells."""
+    """The least time by the clock for each piece of work. Taking turns, they share the machine's slow spells."""
     best = dict.fromkeys(contestants, np.inf)
-    for _ in range(5):
+    for _ in range(TURNS):
         for name, work in contestants.items():
-            start = time.thread_time()
+            start = time.perf_counter()
             work()
-            best[name] = min(best[name], time.thread_time() - start)
+            best[name] = min(best[name], time.perf_counter() - start)
     return best
 
 
@@ -87,7 +88,7 @@ def random_states(network: Network, seed: int) -> np.ndarray:
 
 
 def race(network: Network, states: np.ndarray) -> dict[str, float]:
-    """PageRank's time for a set, and our lead over it. Two threads take a half each, so the slower sets their time."""
+    """PageRank's time for a set, and our lead over it."""
     from sknetwork.ranking import PageRank
 
     adjacency = sparse.csr_matrix(network.adjacency, dtype=float)
@@ -96,14 +97,15 @@ def race(network: Network, states: np.ndarray) -> dict[str, float]:
         for row in states:
             PageRank().fit_predict(adjacency, (row == 1).astype(float))
 
-    parts = {"whole": states, "first half": states[: SETS // 2], "second half": states[SETS // 2 :]}
-    ours = {name: partial(mb.score_many, network, part) for name, part in parts.items()}
-    with mock.patch.dict(os.environ, OMP_NUM_THREADS="1"):
-        seconds = best_seconds({"theirs": pagerank, **ours})
+    def ours(threads: int) -> None:
+        with mock.patch.dict(os.environ, OMP_NUM_THREADS=str(threads)):
+            mb.score_many(network, states)
+
+    seconds = best_seconds({"theirs": pagerank, "one thread": partial(ours, 1), "two threads": partial(ours, 2)})
     return {
         "PageRank, ms": 1000 * seconds["theirs"] / len(states),
-        "lead on one thread": seconds["theirs"] / seconds["whole"],
-        "lead on two": seconds["theirs"] / max(seconds["first half"], seconds["second half"]),
+        "lead on one thread": seconds["theirs"] / seconds["one thread"],
+        "lead on two": seconds["theirs"] / seconds["two threads"],
     }
 
 
@@ -193,27 +195,6 @@ def write_workbook(table: pd.DataFrame, path: Path) -> None:
     book.save(path)
 
 
-def studies(*counts: str) -> None:
-    """Many small studies in one run on two cores, so that the workflow's own growth shows; 1,000 as a dry run."""
-    rng = np.random.default_rng(1)
-    for count in map(int, counts or (10, 100, 1000)):
-        with tempfile.TemporaryDirectory() as name:
-            folder = Path(name)
-            (folder / "ring.tsv").write_text("".join(f"m{i}\tm{(i + 1) % 60}\n" for i in range(60)))
-            for i in range(count):
-                results = {"name": [f"m{j}" for j in range(0, 60, 2)], "state": (rng.permutation(30) < 10) * 1}
-                pd.DataFrame(results).to_csv(folder / f"{i}.csv", index=False)
-            config = {
-                "network": {"source": "edges", "path": "ring.tsv"},
-                "studies": {f"s{i}": {"data": f"{i}.csv"} for i in range(count)},
-                "validation": {"permutations": 19, "repeats": 2},
-                "plots": {"dpi": 50},
-            }
-            (folder / "config.yaml").write_text(yaml.safe_dump(config))
-            cost = measured("run", "--cores=2", *["--dry-run"] * (count >= 1000), cwd=folder)
-            print(f"{count} studies: {cost}", flush=True)
-
-
 def references(*counts: str) -> None:
     """Reading, pooling and one prediction. Each cohort has 100 samples, and 1,000 of 5,000 compounds."""
     chains = [f"{carbons}:{bonds}" for carbons in (14, 16, 18, 20, 22) for bonds in range(5)]
@@ -243,7 +224,6 @@ if __name__ == "__main__":
         "links": links,
         "readers": readers,
         "folder": isatab_folder,
-        "studies": studies,
         "references": references,
     }
     for task in sys.argv[1:2] or ["peers", "links"]:

@@ -1,0 +1,125 @@
+"""Time and memory of whole runs on two cores. Needs Linux, and a git checkout for `releases`.
+
+Usage: python benchmarks/runs.py releases [REVISION]   this checkout against another, by default release 0.1.0
+       python benchmarks/runs.py growth [COUNT ...]    by default 10 and 100 studies, and a dry run of 1,000
+"""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import psutil
+import yaml
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+FIRST_RELEASE = "ded82f7"
+TURNS = 3
+DRY_FROM = 1000  # studies
+SECONDS_BETWEEN_SAMPLES = 0.5  # of the memory
+RING_NODES, MEASURED, CHANGED = 60, 30, 10
+
+SetUp = Callable[[Path, Path], None]  # fills a folder, for the code of a checkout
+
+
+def start(code: Path, folder: Path, *arguments: str) -> subprocess.Popen[bytes]:
+    environment = os.environ | {"PYTHONPATH": str(code)}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # as in an installed package
+    with (folder / "printed.txt").open("w") as printed:
+        command = [sys.executable, "-m", "metabolomics", *arguments]
+        return subprocess.Popen(command, cwd=folder, env=environment, stdout=printed, stderr=printed)
+
+
+def example(code: Path, folder: Path) -> None:
+    start(code, folder, "init", ".").wait()
+
+
+def tiny_studies(count: int, _code: Path, folder: Path) -> None:
+    """Ready results on a ring, with little validation, so that the workflow's own cost shows."""
+    rng = np.random.default_rng(1)
+    (folder / "ring.tsv").write_text("".join(f"m{i}\tm{(i + 1) % RING_NODES}\n" for i in range(RING_NODES)))
+    for number in range(count):
+        states = (rng.permutation(MEASURED) < CHANGED).astype(int)
+        results = pd.DataFrame({"name": [f"m{2 * i}" for i in range(MEASURED)], "state": states})
+        results.to_csv(folder / f"{number}.csv", index=False)
+    config = {
+        "network": {"source": "edges", "path": "ring.tsv"},
+        "studies": {f"s{number}": {"data": f"{number}.csv"} for number in range(count)},
+        "validation": {"permutations": 19, "repeats": 2},
+        "plots": {"dpi": 50},
+    }
+    (folder / "config.yaml").write_text(yaml.safe_dump(config))
+
+
+def megabytes(pid: int) -> float:
+    """Of a process and all below it, with shared pages counted once."""
+    total = 0
+    with suppress(psutil.Error):
+        parent = psutil.Process(pid)
+        for process in (parent, *parent.children(recursive=True)):
+            with suppress(psutil.Error):
+                total += process.memory_full_info().pss
+    return total / 2**20
+
+
+def core_seconds() -> float:
+    """Of all the processes that were started from here, and have ended."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def cost(code: Path, set_up: SetUp, *options: str) -> dict[str, float]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        set_up(code, folder)
+        began, used_before, peak = time.perf_counter(), core_seconds(), 0.0
+        run = start(code, folder, "run", "--cores=2", *options)
+        while run.returncode is None:
+            peak = max(peak, megabytes(run.pid))
+            with suppress(subprocess.TimeoutExpired):
+                run.wait(SECONDS_BETWEEN_SAMPLES)
+        if run.returncode:
+            sys.exit((folder / "printed.txt").read_text())
+        return {"seconds": time.perf_counter() - began, "core-seconds": core_seconds() - used_before, "MB": peak}
+
+
+def releases(revision: str = FIRST_RELEASE) -> None:
+    """Each has its own example. Taking turns, the two share the machine's slow spells."""
+    tasks: dict[str, SetUp] = {
+        "example": example,
+        "1 tiny study": partial(tiny_studies, 1),
+        "10 tiny studies": partial(tiny_studies, 10),
+    }
+    with tempfile.TemporaryDirectory() as other:
+        archive = subprocess.run(["git", "archive", revision], cwd=CHECKOUT, check=True, capture_output=True).stdout
+        subprocess.run(["tar", "-x", "-C", other], input=archive, check=True)
+        checkouts = {revision: Path(other), "this checkout": CHECKOUT}
+        for code in checkouts.values():
+            cost(code, example)  # a first run compiles
+        for task, set_up in tasks.items():
+            turns = [{"code": name, **cost(code, set_up)} for _ in range(TURNS) for name, code in checkouts.items()]
+            figures = pd.DataFrame(turns).groupby("code").agg(["median", "min", "max"])
+            print(f"{task}:\n{figures.round(1).to_string()}", flush=True)
+
+
+def growth(*counts: str) -> None:
+    cost(CHECKOUT, partial(tiny_studies, 1))  # a first run compiles
+    for count in map(int, counts or (10, 100, DRY_FROM)):
+        options = ["--dry-run"] if count >= DRY_FROM else []
+        figures = cost(CHECKOUT, partial(tiny_studies, count), *options)
+        print(f"{count} studies:", ", ".join(f"{value:.1f} {unit}" for unit, value in figures.items()), flush=True)
+
+
+if __name__ == "__main__":
+    commands: dict[str, Callable[..., None]] = {"releases": releases, "growth": growth}
+    if len(sys.argv) < 2 or sys.argv[1] not in commands:
+        sys.exit(__doc__)
+    commands[sys.argv[1]](*sys.argv[2:])
