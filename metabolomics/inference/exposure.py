@@ -102,11 +102,14 @@ def _solve(
     etas: np.ndarray,
     sweeps: np.ndarray,
 ) -> None:
-    """Each lane iterates one set. A set that has converged is written out, and the next takes its lane."""
+    """Each lane iterates one set. A set that has converged is written out, and the next takes its lane.
+
+    It begins with a sweep at η = 0, which leaves only the perturbed nodes' messages. That is quicker than to clear them.
+    """
     order, starts, opposite = graph
     size, width = len(order), len(ones)
     messages, prefix = aligned_zeros(len(opposite), width), aligned_zeros(starts[1], width)
-    clamp, hidden, exposure = aligned_zeros(size, width), aligned_zeros(size, width), aligned_zeros(size, width)
+    lane_states, exposure = aligned_zeros(size, width), aligned_zeros(size, width)
     eta, totals = np.zeros((1, width)), np.zeros((3, width))
     occupant, last_change, searches = np.full(width, -1), np.zeros(width), np.zeros(width, SEARCH)
     waiting = done = 0
@@ -114,15 +117,19 @@ def _solve(
         for lane in range(width):
             if occupant[lane] < 0 and waiting < len(turns):
                 s = turns[waiting]
-                share = _start(graph, states[s], lane, clamp, hidden, exposure, messages)
-                eta[0, lane] = max(_LEAST_FIRST_ETA, share / 2) if np.isnan(given_eta) else given_eta
+                for rank in range(size):
+                    lane_states[rank, lane] = states[s, order[rank]]
                 begin(searches[lane])
-                occupant[lane], sweeps[s], last_change[lane] = s, 0, 0
+                occupant[lane], eta[0, lane], sweeps[s], last_change[lane] = s, 0, 0, 0
                 waiting += 1
-        _sweep(graph, clamp, hidden, eta, ones, messages, prefix, exposure, totals)
+        _sweep(graph, lane_states, eta, ones, messages, prefix, exposure, totals)
         for lane in range(width):
             s = occupant[lane]
             if s < 0:
+                continue
+            if eta[0, lane] == 0:
+                exposure[:, lane] = 0
+                eta[0, lane] = _first_eta(states[s]) if np.isnan(given_eta) else given_eta
                 continue
             sweeps[s] += 1
             etas[s], reached, rest, change = eta[0, lane], totals[0, lane], totals[1, lane], totals[2, lane]
@@ -136,43 +143,26 @@ def _solve(
             last_change[lane] = change
             if change <= _TOLERANCE * (1 - rate) or sweeps[s] >= most_sweeps:
                 for rank in range(size):
-                    is_fixed = clamped and not hidden[rank, lane]
-                    scores[s, order[rank]] = clamp[rank, lane] if is_fixed else etas[s] * exposure[rank, lane]
+                    state = lane_states[rank, lane]
+                    is_fixed = clamped and state != UNOBSERVED
+                    scores[s, order[rank]] = state if is_fixed else etas[s] * exposure[rank, lane]
                 occupant[lane] = -1
                 done += 1
 
 
 @compiled
-def _start(
-    graph: _Graph,
-    states: np.ndarray,
-    lane: int,
-    clamp: np.ndarray,
-    hidden: np.ndarray,
-    exposure: np.ndarray,
-    messages: np.ndarray,
-) -> float:
-    """Put a set in a lane, with messages from its perturbed nodes only. Returns their share of the observed."""
-    order, starts, opposite = graph
-    for slot in range(len(opposite)):
-        messages[slot, lane] = 0
+def _first_eta(states: np.ndarray) -> float:
     perturbed = observed = 0
-    for rank in range(len(order)):
-        state = states[order[rank]]
-        clamp[rank, lane], hidden[rank, lane], exposure[rank, lane] = state == PERTURBED, state == UNOBSERVED, 0
-        observed += state != UNOBSERVED
-        if state == PERTURBED:
-            perturbed += 1
-            for slot in range(starts[rank], starts[rank + 1]):
-                messages[opposite[slot], lane] = 1
-    return perturbed / max(1, observed)
+    for node in range(len(states)):
+        perturbed += states[node] == PERTURBED
+        observed += states[node] != UNOBSERVED
+    return max(_LEAST_FIRST_ETA, perturbed / max(1, observed) / 2)
 
 
 @compiled
 def _sweep(
     graph: _Graph,
-    clamp: np.ndarray,
-    hidden: np.ndarray,
+    lane_states: np.ndarray,
     etas: np.ndarray,
     ones: Ones,
     messages: np.ndarray,
@@ -193,14 +183,15 @@ def _sweep(
             store(prefix, slot - first, a)
             q = load(messages, slot, one)
             a = multiply_add(a, one - q, q)
-        state, is_hidden = load(clamp, rank, one), load(hidden, rank, one)
+        state = load(lane_states, rank, one)  # 1, 0 or -1
+        is_perturbed, is_hidden = larger(state, zero), larger(zero - state, zero)
         gate = eta * is_hidden
         for slot in range(end - 1, first - 1, -1):
             before = load(prefix, slot - first, one)
             store(
                 messages,
                 opposite[np.uint64(slot)],
-                multiply_add(gate, multiply_add(suffix, one - before, before), state),
+                multiply_add(gate, multiply_add(suffix, one - before, before), is_perturbed),
             )
             q = load(messages, slot, one)
             suffix = multiply_add(suffix, one - q, q)
@@ -208,8 +199,8 @@ def _sweep(
         store(exposure, rank, a)
         step = larger(a - old, old - a)
         absolute, relative = larger(step * gate, absolute), larger(step / a, relative)  # 0/0 is never the larger
-        reached = reached + state * a
-        rest = rest + a * (one - state - is_hidden * a)
+        reached = reached + is_perturbed * a
+        rest = rest + a * (one - is_perturbed - is_hidden * a)
     store(totals, 0, reached)
     store(totals, 1, rest)
     store(totals, 2, relative)
