@@ -204,8 +204,8 @@ def rounded_size(signed: np.ndarray) -> np.ndarray:
 
 
 def _clues(predicted: np.ndarray, log_exposure: np.ndarray | None, compounds: np.ndarray) -> np.ndarray:
-    """(sets, compounds, clues)."""
+    """(sets, clues, compounds)."""
     clues = [predicted[SIZE], rounded_size(predicted[SIGNED])]
     if log_exposure is not None:
         clues.append(log_exposure[:, np.minimum(compounds, log_exposure.shape[1] - 1)])
-    return np.stack(clues, axis=2)
+    return np.stack(clues, axis=1)

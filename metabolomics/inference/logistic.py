@@ -11,32 +11,29 @@ _NO_STEP = 1e-6
 
 
 def fit_weights(clues: np.ndarray, truth: np.ndarray, defaults: np.ndarray, spreads: np.ndarray) -> np.ndarray:
-    """(sets, 1 + clues) with the intercept first, from `clues` (sets, cases, clues) and `truth` (sets, cases).
+    """(sets, 1 + clues) with the intercept first, from `clues` (sets, clues, cases) and `truth` (sets, cases).
 
     By Newton's method, with the weights drawn toward `defaults` and the intercept toward the base rate.
     """
     sets, cases = truth.shape
-    centre = clues.sum(axis=1) / max(1, cases)
-    features = np.concatenate([np.ones((sets, cases, 1)), clues - centre[:, None]], axis=2)
+    centre = clues.sum(axis=2) / max(1, cases)
+    features = np.concatenate([np.ones((sets, 1, cases)), clues - centre[:, :, None]], axis=1)
     base_rate = (truth.sum(axis=1) + 0.5) / (cases + 1)
     start = np.column_stack([special.logit(base_rate), np.tile(defaults, (sets, 1))])
     stiffness = np.append(_INTERCEPT_SPREAD, spreads) ** -2.0
     least = np.append(-np.inf, _LEAST_SHARE * defaults)
 
-    def logits(weights: np.ndarray) -> np.ndarray:
-        return (features @ weights[:, :, None])[:, :, 0]
-
     def cost(weights: np.ndarray) -> np.ndarray:
-        own = logits(weights)
-        misfit = np.maximum(own, 0) + np.log1p(np.exp(-np.abs(own))) - own * truth
+        logits = _weighted(features, weights)
+        misfit = np.maximum(logits, 0) + np.log1p(np.exp(-np.abs(logits))) - logits * truth
         return misfit.sum(axis=1) + (weights - start) ** 2 @ stiffness / 2
 
     weights, current = start, cost(start)
     for _ in range(_MOST_STEPS):
-        chance = special.expit(logits(weights))
-        downhill = ((truth - chance)[:, None] @ features)[:, 0] - stiffness * (weights - start)
+        chance = special.expit(_weighted(features, weights))
+        downhill = (features @ (truth - chance)[:, :, None])[:, :, 0] - stiffness * (weights - start)
         is_free = (weights > least) | (downhill > 0)
-        curvature = (features * (chance * (1 - chance))[:, :, None]).transpose(0, 2, 1) @ features
+        curvature = (features * (chance * (1 - chance))[:, None]) @ features.transpose(0, 2, 1)
         curvature = curvature * is_free[:, None] * is_free[:, :, None] + np.diag(stiffness)
         step = np.linalg.solve(curvature, (downhill * is_free)[:, :, None])[:, :, 0]
         while True:
@@ -54,4 +51,9 @@ def fit_weights(clues: np.ndarray, truth: np.ndarray, defaults: np.ndarray, spre
 
 
 def probability(clues: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    return special.expit(weights[:, :1] + (clues @ weights[:, 1:, None])[:, :, 0])
+    return special.expit(weights[:, :1] + _weighted(clues, weights[:, 1:]))
+
+
+def _weighted(clues: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """(sets, cases): the sum of the clues, each times its weight."""
+    return (weights[:, None] @ clues)[:, 0]

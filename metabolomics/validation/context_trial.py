@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from metabolomics.inference.evidence import PERTURBED
 from metabolomics.inference.panel import Panel
 from metabolomics.validation.auc import ordered_pairs
 
-_SHUFFLES_AT_ONCE = 50
+# Shuffles that are solved at once. More cost less each, but a study without signal needs only the first few.
+_FIRST_SHUFFLES, _FURTHER_SHUFFLES = 50, 150
 
 
 @dataclass(frozen=True)
@@ -31,8 +33,8 @@ class ContextTrial:
         A split may then hide few perturbed nodes or none, so each counts by its pairs.
         """
         truth, nodes = self.panel.measured.states == PERTURBED, shown.shape[1]
-        while True:
-            orders = np.tile(np.arange(len(truth)), (_SHUFFLES_AT_ONCE, 1))
+        for shuffles in chain([_FIRST_SHUFFLES], repeat(_FURTHER_SHUFFLES)):
+            orders = np.tile(np.arange(len(truth)), (shuffles, 1))
             orders[:, :nodes] = rng.permuted(orders[:, :nodes], axis=1)
             counts = []
             for hidden in map(np.flatnonzero, ~shown):

@@ -41,7 +41,8 @@ def test_logistic_weights_agree_with_a_general_optimiser_within_their_bounds():
     clues -= clues.mean(axis=1, keepdims=True)
     truth = RNG.random((4, 80)) < special.expit(clues @ [2, -1.5])
     defaults, spreads = np.array([1.0, 1.0]), np.array([0.5, 2.0])
-    for own_clues, own_truth, found in zip(clues, truth, fit_weights(clues, truth, defaults, spreads), strict=True):
+    weights = fit_weights(clues.transpose(0, 2, 1), truth, defaults, spreads)
+    for own_clues, own_truth, found in zip(clues, truth, weights, strict=True):
         start = np.append(special.logit((own_truth.sum() + 0.5) / 81), defaults)
 
         def cost(weights, x=own_clues, y=own_truth, start=start):
