@@ -11,6 +11,7 @@ rule map_metabolites:
         STUDY_LOG + "map_metabolites.log",
     wildcard_constraints:
         study=plain_studies(),
+    priority: 1  # validation waits for it, and not for the network's layout
     group:
         "study"
     conda:
