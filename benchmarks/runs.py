@@ -22,7 +22,7 @@ import yaml
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 FIRST_RELEASE = "ded82f7"
-TURNS = 3
+EXAMPLE_TURNS, TINY_TURNS = 7, 3
 DRY_FROM = 1000  # studies
 SECONDS_BETWEEN_SAMPLES = 0.5  # of the memory
 RING_NODES, MEASURED, CHANGED = 60, 30, 10
@@ -76,45 +76,54 @@ def core_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def cost(code: Path, set_up: SetUp, *options: str) -> dict[str, float]:
+def peak_megabytes(run: subprocess.Popen[bytes]) -> float:
+    """Waits for the run. The sampling slows one that fills both cores by about 2%."""
+    peak = 0.0
+    while run.returncode is None:
+        peak = max(peak, megabytes(run.pid))
+        with suppress(subprocess.TimeoutExpired):
+            run.wait(SECONDS_BETWEEN_SAMPLES)
+    return peak
+
+
+def cost(code: Path, set_up: SetUp, *options: str, with_memory: bool = False) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         set_up(code, folder)
-        began, used_before, peak = time.perf_counter(), core_seconds(), 0.0
+        began, used_before = time.perf_counter(), core_seconds()
         run = start(code, folder, "run", "--cores=2", *options)
-        while run.returncode is None:
-            peak = max(peak, megabytes(run.pid))
-            with suppress(subprocess.TimeoutExpired):
-                run.wait(SECONDS_BETWEEN_SAMPLES)
-        if run.returncode:
+        memory = {"MB": peak_megabytes(run)} if with_memory else {}
+        if run.wait():
             sys.exit((folder / "printed.txt").read_text())
-        return {"seconds": time.perf_counter() - began, "core-seconds": core_seconds() - used_before, "MB": peak}
+        return {"seconds": time.perf_counter() - began, "core-seconds": core_seconds() - used_before, **memory}
+
+
+def compare(title: str, checkouts: dict[str, Path], set_up: SetUp, turns: int) -> None:
+    """Taking turns, the two share the machine's slow spells."""
+    runs = [{"code": name, **cost(code, set_up)} for _ in range(turns) for name, code in checkouts.items()]
+    figures = pd.DataFrame(runs).groupby("code").agg(["median", "min", "max"])
+    print(f"{title}:\n{figures.round(1).to_string()}", flush=True)
 
 
 def releases(revision: str = FIRST_RELEASE) -> None:
-    """Each has its own example. Taking turns, the two share the machine's slow spells."""
-    tasks: dict[str, SetUp] = {
-        "example": example,
-        "1 tiny study": partial(tiny_studies, 1),
-        "10 tiny studies": partial(tiny_studies, 10),
-    }
+    """Each has its own example."""
     with tempfile.TemporaryDirectory() as other:
         archive = subprocess.run(["git", "archive", revision], cwd=CHECKOUT, check=True, capture_output=True).stdout
         subprocess.run(["tar", "-x", "-C", other], input=archive, check=True)
         checkouts = {revision: Path(other), "this checkout": CHECKOUT}
-        for code in checkouts.values():
+        for name, code in checkouts.items():
             cost(code, example)  # a first run compiles
-        for task, set_up in tasks.items():
-            turns = [{"code": name, **cost(code, set_up)} for _ in range(TURNS) for name, code in checkouts.items()]
-            figures = pd.DataFrame(turns).groupby("code").agg(["median", "min", "max"])
-            print(f"{task}:\n{figures.round(1).to_string()}", flush=True)
+            print(f"The example's memory, {name}: {cost(code, example, with_memory=True)['MB']:.0f} MB")
+        compare("The example", checkouts, example, EXAMPLE_TURNS)
+        for count in (1, 10):
+            compare(f"Tiny studies, {count}", checkouts, partial(tiny_studies, count), TINY_TURNS)
 
 
 def growth(*counts: str) -> None:
     cost(CHECKOUT, partial(tiny_studies, 1))  # a first run compiles
     for count in map(int, counts or (10, 100, DRY_FROM)):
         options = ["--dry-run"] if count >= DRY_FROM else []
-        figures = cost(CHECKOUT, partial(tiny_studies, count), *options)
+        figures = cost(CHECKOUT, partial(tiny_studies, count), *options, with_memory=True)
         print(f"{count} studies:", ", ".join(f"{value:.1f} {unit}" for unit, value in figures.items()), flush=True)
 
 
