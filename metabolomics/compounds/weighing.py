@@ -112,9 +112,8 @@ def _ids_alone(ids: list[Given]) -> Match:
         return first.match
     against = [given for given in used if not any(_may_be(compound, other) for other in given.match.possible)]
     against += [given for given in ids if not given.match and _has_other_skeleton(given, compound)]
-    if _are_mostly_unknown([given for given in ids if given.kind == first.kind]) or any(
-        given.kind == first.kind for given in against
-    ):
+    of_its_kind = [given for given in ids if given.kind == first.kind]
+    if _are_mostly_unknown(of_its_kind) or any(given in against for given in of_its_kind):
         return doubtful(Doubt.MIXTURE, "The given IDs are different compounds.", *(given.match for given in used))
     if against:
         return doubtful(Doubt.CONFLICT, f"{_listed([first, *against])}. None is used.", *(g.match for g in used))

@@ -104,7 +104,7 @@ def _solve(
 ) -> None:
     """Each lane iterates one set. A set that has converged is written out, and the next takes its lane.
 
-    It begins with a sweep at η = 0, which leaves only the perturbed nodes' messages. That is quicker than to clear them.
+    It begins with a sweep at η = 0, which leaves only the perturbed nodes' messages. Clearing them takes longer.
     """
     order, starts, opposite = graph
     size, width = len(order), len(ones)
