@@ -18,7 +18,17 @@ from metabolomics.errors import UserError
 from metabolomics.inference.compiled import compiled, in_threads
 from metabolomics.inference.eta_search import ETA_FLOOR, SEARCH, begin, least_rate, next_eta
 from metabolomics.inference.evidence import PERTURBED, UNOBSERVED, Evidence
-from metabolomics.inference.lanes import Ones, aligned_zeros, larger, load, multiply_add, ones_for, pack, store
+from metabolomics.inference.lanes import (
+    Ones,
+    aligned_zeros,
+    larger,
+    load,
+    multiply_add,
+    ones_for,
+    pack,
+    store,
+    take_ticket,
+)
 from metabolomics.network import Network
 
 log = logging.getLogger(__name__)
@@ -30,6 +40,7 @@ _MOST_SWEEPS = 20_000
 _LEAST_FIRST_ETA = 0.02
 
 _Graph = tuple[np.ndarray, np.ndarray, np.ndarray]  # node order, each node's first slot, each slot's opposite
+_Queue = tuple[np.ndarray, np.ndarray]  # the sets in their turn, and a counter of those that are taken
 
 
 @dataclass(frozen=True)
@@ -62,11 +73,12 @@ def fit(network: Network, states: np.ndarray, eta: float | None = None, clamped:
     result = Fit(np.empty(states.shape), np.empty(sets), np.empty(sets, np.int64))
     ones = ones_for(len(network.links))
     given = np.nan if eta is None else float(eta)
+    # Sets with few perturbed nodes take longest; started last, one would run on alone.
+    queue = np.argsort((states == PERTURBED).sum(axis=1), kind="stable"), np.zeros(1, np.int64)
 
-    def work(part: slice) -> None:
-        # Sets with few perturbed nodes take longest; started last, one would run on alone.
-        turns = part.start + np.argsort((states[part] == PERTURBED).sum(axis=1), kind="stable")
-        _solve(graph, states, turns, given, clamped, _MOST_SWEEPS, ones, result.scores, result.eta, result.sweeps)
+    def work(_share: slice) -> None:
+        """All threads draw on one queue, so that a slower core holds up no other."""
+        _solve(graph, states, queue, given, clamped, _MOST_SWEEPS, ones, result.scores, result.eta, result.sweeps)
 
     in_threads(work, sets)
     if not result.converged.all():
@@ -93,7 +105,7 @@ def _opposite_slots(links: np.ndarray, order: np.ndarray, starts: np.ndarray) ->
 def _solve(
     graph: _Graph,
     states: np.ndarray,
-    turns: np.ndarray,
+    queue: _Queue,
     given_eta: float,
     clamped: bool,
     most_sweeps: int,
@@ -112,16 +124,18 @@ def _solve(
     lane_states, exposure = aligned_zeros(size, width), aligned_zeros(size, width)
     eta, totals = np.zeros((1, width)), np.zeros((3, width))
     occupant, last_change, searches = np.full(width, -1), np.zeros(width), np.zeros(width, SEARCH)
-    waiting = done = 0
-    while done < len(turns):
+    turns, taken = queue
+    while True:
         for lane in range(width):
-            if occupant[lane] < 0 and waiting < len(turns):
-                s = turns[waiting]
+            turn = take_ticket(taken) if occupant[lane] < 0 else len(turns)
+            if turn < len(turns):
+                s = turns[turn]
                 for rank in range(size):
                     lane_states[rank, lane] = states[s, order[rank]]
                 begin(searches[lane])
                 occupant[lane], eta[0, lane], sweeps[s], last_change[lane] = s, 0, 0, 0
-                waiting += 1
+        if occupant.max() < 0:
+            return
         _sweep(graph, lane_states, eta, ones, messages, prefix, exposure, totals)
         for lane in range(width):
             s = occupant[lane]
@@ -147,7 +161,6 @@ def _solve(
                     is_fixed = clamped and state != UNOBSERVED
                     scores[s, order[rank]] = state if is_fixed else etas[s] * exposure[rank, lane]
                 occupant[lane] = -1
-                done += 1
 
 
 @compiled
