@@ -142,11 +142,8 @@ class Chebi:
 
     def _neutral_first(self, chebi: str) -> tuple[bool, bool, int]:
         name = self._name(chebi)
-        return (
-            bool(CHARGED.search(name)),
-            name.endswith("ate") and bool(self._related(chebi, SAME_COMPOUND[0])),
-            int(chebi),
-        )
+        is_anion = name.endswith("ate") and bool(self._related(chebi, "is_conjugate_base_of"))
+        return bool(CHARGED.search(name)), is_anion, int(chebi)
 
     def _name(self, chebi: str) -> str:
         return self._terms[chebi]["name"]

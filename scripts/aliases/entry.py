@@ -3,9 +3,8 @@
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 
-from metabolomics.compounds.compound import is_sugar
+from metabolomics.compounds.compound import Named, is_sugar
 from metabolomics.compounds.dictionary import SKELETON_LENGTH
-from metabolomics.compounds.keys import Form, Hand, stereo_free
 from metabolomics.compounds.lipids import Lipid
 from metabolomics.compounds.stereo import are_opposed
 from metabolomics.network.formula import differ
@@ -15,7 +14,7 @@ UNSEEN, IN_NATURE, IN_MAMMALS = 0, 1, 2
 
 
 @dataclass(eq=False)
-class Entry:
+class Entry(Named):
     titles: list[str] = field(default_factory=list)  # ChEBI's and the model's names
     synonyms: list[str] = field(default_factory=list)  # the commonest first
     formula: str = ""
@@ -31,20 +30,8 @@ class Entry:
     edited: set[str] = field(default_factory=set)  # the synonyms that come from an edited source, not from depositors
 
     @property
-    def names(self) -> list[str]:
+    def names(self) -> list[str]:  # type: ignore[override]  # Named only reads it
         return self.titles or self.synonyms[:1]
-
-    @property
-    def forms(self) -> set[Form]:
-        return set(map(stereo_free, self.names))
-
-    @property
-    def bases(self) -> set[str]:
-        return {form.base for form in self.forms}
-
-    @property
-    def hands(self) -> set[Hand]:
-        return {form.hand for form in self.forms if form.hand}
 
     @property
     def skeletons(self) -> set[str]:
@@ -56,6 +43,7 @@ class Entry:
 
     @property
     def rank(self) -> tuple[bool, int, bool]:
+        """How well attested it is."""
         return self.in_model, self.occurrence, bool(self.titles)
 
     def may_have(self, inchikey: str) -> bool:

@@ -27,6 +27,7 @@ def sum_rows() -> Iterator[tuple[str, ...]]:
 
 
 def _compositions(symbol: str) -> Iterator[Chain]:
+    """A variant is the oxygens beyond the class's own, and `O` for an ether."""
     if symbol in classes.CERAMIDES:
         sizes, variants = CARBONS_AND_BONDS["ceramide"], [(2, ""), (3, "")]
     elif symbol in classes.SPHINGOID_BASES:

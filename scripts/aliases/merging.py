@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable
+from typing import NamedTuple
 
 from aliases.entry import NO_STEREO, UNSEEN, Entry, indexed, merged
 from aliases.opsin import Opsin
@@ -110,15 +111,25 @@ def _models_form(entry: Entry, inchikey: str, by_skeleton: dict[Hashable, list[E
     return forms[0] if is_open and len(forms) == 1 and not entry.lipid and not is_any_sugar else None
 
 
+class _Standing(NamedTuple):
+    """Why a stereo form may be the one that a bare name means. The earlier a field, the more it counts."""
+
+    in_model: bool = False
+    is_usual_in_model: bool = False
+    occurrence: int = UNSEEN
+    has_usual_hand: bool = False
+
+
 def _usual_form(entry: Entry, by_base: dict[Hashable, list[Entry]]) -> Entry | None:
-    evidence = {}
+    standings = {}
     for base in sorted(entry.bases):
         for form in by_base[base]:
             if form.hands and form.may_be(entry) and not any("cis" in hand for hand in form.hands):
                 is_usual = usual_hand(base) in form.hands
-                evidence[form] = (form.in_model, form.in_model and is_usual, form.occurrence, is_usual)
-    best = [form for form in evidence if evidence[form] == max(evidence.values())]
-    return best[0] if len(best) == 1 and evidence[best[0]] != (False, False, UNSEEN, False) else None
+                standings[form] = _Standing(form.in_model, form.in_model and is_usual, form.occurrence, is_usual)
+    highest = max(standings.values(), default=_Standing())
+    best = [form for form, standing in standings.items() if standing == highest]
+    return best[0] if len(best) == 1 and any(highest) else None
 
 
 def _cids(entry: Entry) -> list[Hashable]:

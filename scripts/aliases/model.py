@@ -21,7 +21,7 @@ from metabolomics.network.sbml_model import read_model
 from metabolomics.tables import join, split
 
 MOST_CARBONS = 300  # more is a polymer, to which the model gives its monomer's IDs
-LEAST_LIKENESS = 50
+LEAST_LIKENESS = 50  # percent, of two names
 # Slips and habits in the model's names.
 RESPELLED = {
     r"; .*": "",
@@ -48,27 +48,43 @@ def add_model(
     rows = compounds.to_dict("records")
     own = [_as_entry(row, charges.get((row["name"], row["formula"]), 0), inchikeys[row["name"]]) for row in rows]
     # All names are placed before any cross-reference is followed, so that a wrong one cannot take another's entry.
-    homes = [finder.by_name(entry, row) for entry, row in zip(own, rows, strict=True)]
-    taken = {named[0] for named in homes if named}
+    named = [finder.by_name(entry, row) for entry, row in zip(own, rows, strict=True)]
+    taken = {namesakes[0] for namesakes in named if namesakes}
     added = []
-    for entry, named, row in zip(own, homes, rows, strict=True):
-        # An abbreviation with a KEGG ID (EPA) may be a compound that the model also has under its full name.
-        may_share = bool(row["kegg"]) and entry.titles[0].isupper() and entry.titles[0].isalpha()
-        linked = [other for other in finder.linked(entry, row) if may_share or other not in taken]
-        home = finder.current(named[0]) if named else next(iter(linked), None) or finder.by_synonym(entry, taken)
-        if home:
-            for other in [*(other for other in named if other not in taken), *linked]:
-                home = finder.united(home, other)
-            home.absorb(replace(entry, inchikeys=[] if home.inchikeys or not named else entry.inchikeys))
-        else:
+    for entry, namesakes, row in zip(own, named, rows, strict=True):
+        home = _absorbed(entry, namesakes, row, finder, taken)
+        if not home:
             home = entry
             added.append(entry)
             finder.add(entry)
         taken.add(home)
         for kind in CHECKED_KINDS:
             row[kind] = join(i for i in split(row[kind]) if finder.confirms(kind, i, home))
-            home.ids += [(kind, i) for i in split(row[kind]) if not finder.knows(kind, i) and kind == "pubchem"]
+        home.ids += [("pubchem", cid) for cid in split(row["pubchem"]) if not finder.knows("pubchem", cid)]
     return [entry for entry in entries if finder.current(entry) is entry] + added, pd.DataFrame(rows)
+
+
+def _absorbed(
+    entry: Entry, namesakes: list[Entry], row: dict[str, str], finder: "_Finder", taken: set[Entry]
+) -> Entry | None:
+    """The entry that takes in a compound of the model: by its name, or else its IDs, or else a synonym."""
+    # An abbreviation with a KEGG ID (EPA) may be a compound that the model also has under its full name.
+    may_share = bool(row["kegg"]) and entry.titles[0].isupper() and entry.titles[0].isalpha()
+    linked = [other for other in finder.linked(entry, row) if may_share or other not in taken]
+    if namesakes:
+        home = finder.current(namesakes[0])
+    elif linked:
+        home = linked[0]
+    elif by_synonym := finder.by_synonym(entry, taken):
+        home = by_synonym
+    else:
+        return None
+    free_namesakes = [other for other in namesakes if other not in taken]
+    for other in free_namesakes + linked:
+        home = finder.united(home, other)
+    gives_structure = bool(namesakes) and not home.inchikeys
+    home.absorb(entry if gives_structure else replace(entry, inchikeys=[]))
+    return home
 
 
 def _unshared(compounds: pd.DataFrame, kind: str) -> pd.Series:
@@ -118,13 +134,14 @@ def _are_akin(home: Entry, linked: Entry) -> bool:
 
 def _is_plausible(other: Entry, own: Entry) -> bool:
     """Without a formula to check, a mistyped ID shows only in leading to an unlike name that no mammal has."""
-    likeness = max(fuzz.partial_ratio(key(own.titles[0]), key(name)) for name in other.names or [""])
-    return (
-        bool(other.formula) or other.occurrence == IN_MAMMALS or likeness >= LEAST_LIKENESS or is_generic(own.formula)
-    )
+    if other.formula or other.occurrence == IN_MAMMALS or is_generic(own.formula):
+        return True
+    return any(fuzz.partial_ratio(key(own.titles[0]), key(name)) >= LEAST_LIKENESS for name in other.names)
 
 
 class _Finder:
+    """The entries by ID, name, structure and lipid name. One that was absorbed leads to its successor."""
+
     def __init__(self, entries: list[Entry]) -> None:
         self._by_id = indexed(entries, lambda entry: entry.ids)
         self._by_title = indexed(entries, lambda entry: map(key, entry.titles))

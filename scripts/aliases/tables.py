@@ -15,13 +15,8 @@ from metabolomics.identifiers import KINDS
 from metabolomics.network.formula import atoms, condensed
 from metabolomics.tables import join
 
-PREFIXES = {
-    "chebi": "CHEBI",
-    "kegg": "KEGG",
-    "HumanGEM": "HumanGEM",
-    "pubchem": "CID",
-    "MeSH": "MESH",
-}  # the first that it has
+# An entry's identity is from the first of these that it has.
+PREFIXES = {"chebi": "CHEBI", "kegg": "KEGG", "HumanGEM": "HumanGEM", "pubchem": "CID", "MeSH": "MESH"}
 KNOWN_BY_OWN_NAME = {"FA", "CoA", "SPB", "SPBP"}  # nobody calls glutarate a lipid
 # To keep the tables small, a compound that no source has seen in nature stays only if a lab might report it.
 LONGEST_NAME_IF_UNSEEN = 40
@@ -110,6 +105,7 @@ def _name_rows(entry: Entry) -> Iterator[tuple[str, ...]]:
         seen.add(exact)
         stem = without_locants(base)
         is_synonym = "" if name in entry.titles else "1"
+        # A form is left blank where it equals the one before it, which keeps the table small.
         yield stem, "" if base == stem else base, "" if exact == base else exact, ";".join(hand), is_synonym
 
 
