@@ -1,6 +1,7 @@
 """Each folder here has a made-up file in one format, its `settings.yaml`, and SciPy's answer."""
 
 import gzip
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -64,6 +65,22 @@ def test_packed_files_are_read(settings, tmp_path):
             (tmp_path / f"{file}.gz").write_bytes(gzip.compress(file.read_bytes()))
     for data in (tmp_path / "study.zip", [tmp_path / f"{file}.gz" for file in files]):
         assert_same(compare(**settings["entry"] | {"data": data}), Path("expected.tsv"))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_file_that_ends_early_is_refused_by_name_or_gives_a_table(settings, tmp_path, monkeypatch):
+    files = [Path(name) for name in texts(settings["entry"]["data"])]
+    monkeypatch.chdir(shutil.copytree(".", tmp_path / "copy"))
+    data = next((file for file in files if file.name.startswith("m_")), files[0])
+    lines, refusals = data.read_bytes().splitlines(keepends=True), []
+    for count in range(min(len(lines), 8)):
+        data.write_bytes(b"".join(lines[:count]))
+        try:
+            assert len(compare(**settings["entry"]))
+        except UserError as error:
+            refusals.append(str(error))
+    assert refusals
+    assert [text for text in refusals if not any(file.name in text for file in Path().iterdir())] == []
 
 
 def test_without_its_reader_an_export_is_right_or_refused(settings):

@@ -8,6 +8,7 @@ from metabolomics.dataset.options import ALL, Reading
 def checked(dataset: Dataset, options: Reading) -> Dataset:
     """The dataset without what is no measurement, or a refusal that names the key to set."""
     dataset = accounting.account_for_the_rest(dataset)
+    names.refuse_empty(dataset)
     names.refuse_long_table(dataset)
     trusts_columns = options.quantity == ALL
     is_one_quantity = trusts_columns or bool(dataset.quantity)  # by the file's own headers

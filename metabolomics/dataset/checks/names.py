@@ -63,7 +63,7 @@ def _is_measure(header: str) -> bool:
 
 
 def check_names(dataset: Dataset, options: Reading) -> None:
-    _refuse_empty(dataset)
+    refuse_empty(dataset)
     _refuse_quantities(dataset)
     _refuse_swapped(dataset, options)
     if "name" not in options.columns:
@@ -74,12 +74,14 @@ def check_names(dataset: Dataset, options: Reading) -> None:
     _warn_of_coded_names(dataset, options)
 
 
-def _refuse_empty(dataset: Dataset) -> None:
-    if not dataset.values.size:
-        reasons = listing(dict.fromkeys(entry.what for entry in dataset.left_out))
-        raise UserError(
-            f"{dataset.source}: no measurements are left without {reasons}. Check the file and its settings."
-        )
+def refuse_empty(dataset: Dataset) -> None:
+    if dataset.values.size:
+        return
+    reasons = dict.fromkeys(entry.what for entry in dataset.left_out)
+    left_out = f" Left out were {listing(reasons)}." if reasons else ""
+    raise UserError(
+        f"{dataset.source}: found no measurements.{left_out} Check that the file is whole, and its settings."
+    )
 
 
 def _refuse_quantities(dataset: Dataset) -> None:
