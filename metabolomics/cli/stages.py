@@ -9,13 +9,7 @@ import click
 from metabolomics.errors import UserError
 
 PATH = click.Path(path_type=Path)
-_KEGG_DEFAULTS: dict[str, Any] = {
-    "organism": "hsa",
-    "url": "https://rest.kegg.jp",
-    "calls_per_second": 3,
-    "snapshot": None,
-    "refresh": False,
-}
+_KEGG_OPTIONS = ("organism", "url", "calls_per_second", "snapshot", "refresh")
 
 
 def print_table(table: Any) -> None:
@@ -29,14 +23,9 @@ def print_table(table: Any) -> None:
 @click.option("--out", type=PATH, required=True, help="The network folder to write.")
 @click.option("--path", type=PATH, help="sbml, edges: the file.")
 @click.option("--exclude", multiple=True, metavar="NODE", help="A node to take out; repeatable.")
-@click.option("--organism", default=_KEGG_DEFAULTS["organism"], show_default=True, help="kegg: the organism code.")
-@click.option("--url", default=_KEGG_DEFAULTS["url"], show_default=True, help="kegg: the REST API.")
-@click.option(
-    "--calls-per-second",
-    type=click.FloatRange(0, min_open=True),
-    default=_KEGG_DEFAULTS["calls_per_second"],
-    show_default=True,
-)
+@click.option("--organism", default="hsa", show_default=True, help="kegg: the organism code.")
+@click.option("--url", default="https://rest.kegg.jp", show_default=True, help="kegg: the REST API.")
+@click.option("--calls-per-second", type=click.FloatRange(0, min_open=True), default=3, show_default=True)
 @click.option("--snapshot", type=PATH, help="kegg: where snapshots are kept.  [default: OUT/kegg_snapshots]")
 @click.option("--refresh", is_flag=True, help="kegg: fetch a new snapshot even if there is one.")
 def network(
@@ -72,10 +61,9 @@ def network(
 def _refuse_kegg_options(source: str) -> None:
     """With `--organism mmu`, say, the user would take the human network for the mouse's."""
     context = click.get_current_context()
-    for name, default in _KEGG_DEFAULTS.items():
-        if context.params[name] != default:
-            flag = "--" + name.replace("_", "-")
-            raise UserError(f"{flag} has no meaning for --source {source}. Remove it, or use --source kegg.")
+    for option in context.command.params:
+        if option.name in _KEGG_OPTIONS and context.params[option.name] not in (None, False, option.default):
+            raise UserError(f"{option.opts[0]} has no meaning for --source {source}. Remove it, or use --source kegg.")
 
 
 @click.command("map")
