@@ -19,7 +19,7 @@ def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()
 
 
-def without_punctuation(text: str) -> str:
+def loose_form(text: str) -> str:
     """A form in which `2-HG` equals `X2.HG`, as R rewrites it."""
     joined = re.sub(r"[\W_]+", "_", text.casefold()).strip("_")
     return re.sub(r"^x(?=\d)", "", joined)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from metabolomics.dataset.labels import without_punctuation
+from metabolomics.dataset.labels import loose_form
 from metabolomics.dataset.vocabulary import RAW_FILE, SUMMARY, words
 
 _DECORATIONS = [
@@ -41,7 +41,7 @@ def undecorated(sample: str) -> str:
 
 def loose(sample: str) -> str:
     """As it is after R, a file system or a repository has handled it."""
-    return without_punctuation(undecorated(sample))
+    return loose_form(undecorated(sample))
 
 
 def squeezed(sample: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from metabolomics.dataset import sample_ids, vocabulary
-from metabolomics.dataset.labels import distinct, frame, matching_column, without_punctuation
+from metabolomics.dataset.labels import distinct, frame, loose_form, matching_column
 from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import chemical_share, is_chemical, name_rank, words
@@ -157,7 +157,7 @@ def join_metabolites(dataset: Dataset, side: SideTable, options: Reading) -> Dat
 
     Where the data has codes (M1, M2) and the list has names, those replace them.
     """
-    link = find_link(dataset.metabolites[["name"]], side, [str, without_punctuation])
+    link = find_link(dataset.metabolites[["name"]], side, [str, loose_form])
     if link is None:
         return None
     rows, _ = _rows_for(link, side)
