@@ -24,8 +24,6 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/network.smk"
 include: "workflow/rules/references.smk"
 include: "workflow/rules/study.smk"
-include: "workflow/rules/mapping.smk"
-include: "workflow/rules/contrasts.smk"
 include: "workflow/rules/inference.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/simulations.smk"
@@ -34,23 +32,26 @@ include: "workflow/rules/simulations.smk"
 report: "workflow/report/workflow.rst"
 
 
+# Outdated results are gone when a run begins, so one file for each last job asks for all that is missing.
 rule all:
     default_target: True
     input:
         rules.build_network.output,
-        rules.index.input,
         rules.index.output,
-        expand([rules.infer.output.predictions, rules.cross_validate.output.curves], study=ANALYSES),
 
 
 onstart:
     workarounds.lift_default_rate_limit(workflow)
+    workarounds.report_refused_jobs(workflow)
+    workarounds.on_sigterm(ending.announce_stop)
     launcher.offer(workarounds.runs_jobs_here(workflow))
 
 
 onsuccess:
+    RUN.end(has_failed=False)
     ending.announce_success(ANALYSES, rules.cross_validate.output.summary, rules.index.output.page)
 
 
 onerror:
+    RUN.end(has_failed=True)
     announce_failures()

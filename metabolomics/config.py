@@ -31,6 +31,7 @@ _LABEL_KEYS = (
 )
 _PATH_KEYS = ("data", "samples", "overrides", "path", "snapshot")
 _ENTRY_SECTIONS = ("studies", "references")
+_LISTS_OF_NAMES = (*_ENTRY_SECTIONS, "contrasts", "networks")
 _SOURCE_KEYS = {
     "bundled": (),
     "kegg": ("organism", "url", "calls_per_second", "snapshot", "refresh"),
@@ -70,7 +71,15 @@ def resolve_config(given: Mapping[str, Any], files: Sequence[str | Path] = ()) -
     config["network"] = {
         key: network[key] for key in ("source", "exclude", *_SOURCE_KEYS[network["source"]]) if key in network
     }
-    return config
+    return _in_order(config)
+
+
+def _in_order(value: Any, keeps_order: bool = False) -> Any:
+    """With sorted keys, so that their order in the file changes no result and reruns nothing. Names keep theirs."""
+    if not isinstance(value, dict):
+        return value
+    keys = value if keeps_order else sorted(value)
+    return {key: _in_order(value[key], not keeps_order and key in _LISTS_OF_NAMES) for key in keys}
 
 
 def accessions(config: Config) -> dict[str, str | None]:

@@ -69,3 +69,20 @@ def files_in(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
     return sorted(file for file in path.iterdir() if file.is_file() and not file.name.startswith((".", "~$")))
+
+
+def checksums(*sources: str | list[str] | None) -> dict[str, str]:
+    """The checksum of each of the files, lists of files and folders given. A file that cannot be read is no error."""
+    return {str(file): _checksum_or_fault(file) for file in files_of(*sources)}
+
+
+def files_of(*sources: str | list[str] | None) -> list[Path]:
+    paths = [path for source in sources if source for path in ([source] if isinstance(source, str) else source)]
+    return [file for path in paths for file in files_in(Path(path))]
+
+
+def _checksum_or_fault(file: Path) -> str:
+    try:
+        return sha256(file) if file.is_file() else "missing"
+    except OSError:
+        return "unreadable"

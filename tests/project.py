@@ -2,8 +2,11 @@
 
 import os
 import re
+import shutil
+import signal
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -11,12 +14,14 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pandas as pd
+import psutil
 import yaml
 from support import cli
 
 HOSTILE = ["</script><img src=x onerror=alert(1)>", "$x^2$", "=1+1", "β-alanine"]
 NODES = [*HOSTILE, *(f"compound {a}{b}" for a in "abcdefg" for b in "stuvwxyz")]
 QUICK = {"validation": {"permutations": 19, "repeats": 2}, "plots": {"dpi": 50}, "references": {}}
+OF_READING = {"samples", "metabolites", "metabolites_mapped", "reading", "quality"}  # in a study's folder
 STUDY = {"group": "Group", "case": "ill", "control": "well"}
 
 
@@ -37,6 +42,18 @@ def create(folder, *studies, **more):
     config = {"network": {"source": "edges", "path": "ring.csv"}, "studies": entries, **QUICK, **more}
     configure(folder, config)
     return config
+
+
+def copy_case(name, folder):
+    return shutil.copytree(Path(__file__).parent / "cases" / name, folder)
+
+
+def write_reference(folder, seed):
+    """For the case tiny_study."""
+    names = pd.read_csv(folder / "a.csv")["name"]
+    rng = np.random.default_rng(seed)
+    logs = rng.normal(12, 0.5, (len(names), 30)) + rng.normal(size=(3, 30))[np.arange(len(names)) % 3]
+    pd.DataFrame(2**logs, names, [f"R{number}" for number in range(30)]).round(1).to_csv(folder / "earlier.csv")
 
 
 def configure(folder, config):
@@ -63,7 +80,14 @@ def start(folder, *options):
     """In a process group of its own, with its messages in run.log."""
     with (folder / "run.log").open("w") as log:
         command = [sys.executable, "-m", "metabolomics", "run", *options]
-        return subprocess.Popen(command, cwd=folder, stdout=log, stderr=log, start_new_session=True)
+        return subprocess.Popen(
+            command,
+            cwd=folder,
+            stdout=log,
+            stderr=log,
+            start_new_session=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),  # also in the background
+        )
 
 
 def wait_for(condition, process):
@@ -73,14 +97,52 @@ def wait_for(condition, process):
     return found
 
 
+def processes(run):
+    """All that a started run has going, also after it has died itself."""
+    found = []
+    for process in psutil.process_iter():
+        with suppress(OSError, psutil.Error):
+            if os.getsid(process.pid) == run.pid and process.status() != psutil.STATUS_ZOMBIE:
+                found.append((process, " ".join(process.cmdline())))
+    return found
+
+
 def launchers(run):
     """The IDs of a started run's launcher and of its copies."""
-    found = []
-    for folder in Path("/proc").glob("[0-9]*"):
-        with suppress(OSError):
-            if os.getsid(int(folder.name)) == run.pid and b"steps.launching" in (folder / "cmdline").read_bytes():
-                found.append(int(folder.name))
-    return found
+    return [process.pid for process, command in processes(run) if "runner.launching" in command]
+
+
+def kill_jobs(run):
+    """As the kernel does when memory runs out: the processes that are writing a log."""
+    for process, _ in processes(run):
+        with suppress(psutil.Error):
+            if process.pid != run.pid and any("/results/logs/" in file.path for file in process.open_files()):
+                process.kill()
+
+
+def wait_until_all_have_ended(run):
+    deadline = time.monotonic() + 60
+    while processes(run):
+        assert time.monotonic() < deadline, processes(run)
+        time.sleep(0.05)
+
+
+def results(folder):
+    """The content of each file in results/, but for the logs and the stamp, which hold times."""
+    files = (file for file in (folder / "results").rglob("*") if file.is_file())
+    found = {str(file.relative_to(folder / "results")): file.read_bytes() for file in files}
+    return {name: content for name, content in found.items() if not name.endswith((".log", "last_run.txt"))}
+
+
+def unlike_a_fresh_run(folder):
+    """The files that a run in a folder without results would not leave just so."""
+    with tempfile.TemporaryDirectory() as scratch:
+        skipped = shutil.ignore_patterns("results", "outdated_results", ".snakemake")
+        fresh = shutil.copytree(folder, Path(scratch, "fresh"), ignore=skipped)
+        run(fresh)
+        found, expected = results(folder), results(fresh)
+    assert "index.html" in expected
+    return sorted({name for name, _ in found.items() ^ expected.items()})
 
 
 def tables(folder, study):

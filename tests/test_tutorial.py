@@ -12,7 +12,7 @@ from support import tsv
 
 from metabolomics.files import SHIPPED
 from metabolomics.steps.inputs import Inputs
-from metabolomics.steps.mapping import map_metabolites
+from metabolomics.steps.mapping import map_contrast, map_study
 from metabolomics.steps.references import summarise
 from metabolomics.validation.reference_gain import gain_on_nodes
 
@@ -58,19 +58,21 @@ def check_report(study):
 def check_second_run(folder, config):
     """Only the steps that give the new AUC, in this process, as a whole run would double the time."""
     study, earlier = folder / "results/studies/my_study", folder / "results/references/earlier"
+    network = folder / "results/network/network.json"
     files = {
-        "network": folder / "results/network/network.json",
         "differential": study / "differential.tsv",
         "facts": study / "differential.json",
         "mapping": study / "mapping.tsv",
         "observations": study / "observations.tsv",
     }
     overrides = config["studies"]["my_study"]["overrides"]
-    map_metabolites(**files, summary=study / "mapping.json", overrides=overrides, checksums={})
+    mapped = {"mapped": study / "metabolites_mapped.tsv", "mapped_summary": study / "metabolites_mapped.json"}
+    map_study(network, study / "metabolites.tsv", *mapped.values(), overrides)
+    map_contrast(**files, **mapped, summary=study / "mapping.json")
     summary, fingerprints = earlier / "summary.npz", earlier / "fingerprints.npz"
-    summarise(files["network"], summary, fingerprints, "earlier", config["references"]["earlier"], {})
+    summarise(network, summary, fingerprints, "earlier", config["references"]["earlier"])
     summaries = [folder / "results/references/bundled/summary.npz", summary]
-    inputs = Inputs.load(**files, fingerprints=study / "fingerprints.npz", references=summaries)
+    inputs = Inputs.load(network, **files, fingerprints=study / "fingerprints.npz", references=summaries)
     assert [reference["used"] for reference in inputs.references] == [False, True, True]
     figures = gain_on_nodes(inputs.panel, seed=1)
     stated = float(re.search(r"The AUC rises to (0\.\d+)", PROSE)[1])

@@ -9,11 +9,11 @@ import click
 
 from metabolomics import SNAKEFILE, UserError
 from metabolomics.files import SHIPPED, atomic
-from metabolomics.steps import launcher
+from metabolomics.runner import launcher
 
 _CAPACITY_OPTIONS = ("-c", "--cores", "-j", "--jobs", "--profile", "--executor")
 _NEEDING_NO_CONFIG = ("--configfile", "--directory", "-d", "-h")
-_NEEDING_THE_TERMINAL = ("--logger", "--debug", "--report-after-run")  # Snakemake runs unwatched with these
+_DEFAULTS = "profiles/default"
 _STARTER_FILES = ("resources/example/Su_metab_data_raw.csv", "config.yaml")
 
 
@@ -40,20 +40,22 @@ def run(verbose: int, options: tuple[str, ...]) -> None:
     """
     launcher.start()  # first, so that it loads while Snakemake does
 
-    from snakemake.cli import main
+    from snakemake.cli import args_to_api
 
-    from metabolomics.cli import slurm, watching
+    from metabolomics.runner import slurm, watching, workarounds
 
-    arguments = list(options)
-    if not Path("config.yaml").exists() and not any(a.startswith(_NEEDING_NO_CONFIG) for a in arguments):
+    if not Path("config.yaml").exists() and not any(option.startswith(_NEEDING_NO_CONFIG) for option in options):
         raise UserError(
             f"{Path.cwd()} has no config.yaml. Go to your working folder, or start one with `metabolomics init DIR`."
         )
-    arguments = slurm.prepared(arguments)
-    if not any(a.startswith(_CAPACITY_OPTIONS) for a in arguments) and "SNAKEMAKE_PROFILE" not in os.environ:
-        arguments.insert(0, "--cores=all")
-    arguments = ["--snakefile", SNAKEFILE, *(["--verbose"] if verbose > 1 else []), *arguments]
-    if any(argument.partition("=")[0] in _NEEDING_THE_TERMINAL for argument in arguments):
-        main(arguments)
-    else:
-        sys.exit(watching.run_watched(arguments, is_verbose=verbose > 0))
+    words = ["--snakefile", SNAKEFILE, *(["--verbose"] if verbose > 1 else []), *slurm.with_our_profile(list(options))]
+    if not any(word.startswith(_CAPACITY_OPTIONS) for word in words) and "SNAKEMAKE_PROFILE" not in os.environ:
+        words.insert(0, "--cores=all")
+    parser, arguments = workarounds.parse_options(words)
+    if not any((folder / _DEFAULTS).exists() for folder in (Path(), Path(arguments.snakefile).parent)):
+        # The user's own Snakefile includes ours, and Snakemake looks for the defaults beside that.
+        parser, arguments = workarounds.parse_options([f"--workflow-profile={SHIPPED / _DEFAULTS}", *words])
+    slurm.check(arguments)
+    if arguments.logger or arguments.debug or arguments.report_after_run:  # these need the terminal
+        sys.exit(0 if args_to_api(arguments, parser) else 1)
+    sys.exit(watching.run_watched(parser, arguments, is_verbose=verbose > 0))

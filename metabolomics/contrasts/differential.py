@@ -20,6 +20,7 @@ from metabolomics.contrasts.testing import run_test
 from metabolomics.dataset import account
 from metabolomics.dataset.model import LeftOut
 from metabolomics.dataset.options import texts
+from metabolomics.dataset.ready import of_key_for_samples
 from metabolomics.dataset.selection import with_named_rows_as_facts
 from metabolomics.errors import UserError, listing
 from metabolomics.identifiers import KINDS
@@ -27,7 +28,7 @@ from metabolomics.identifiers import KINDS
 log = logging.getLogger(__name__)
 
 _MOSTLY_FOUND = 0.5  # the two groups' shares of found values together, for a one-sided metabolite to be pointed out
-_SAMPLE_KEYS = ("pair", "subject", "covariates", "test", "normalise", "detection")
+_IGNORED_BESIDE_RESULTS = ("pair", "covariates", "test", "normalise", "detection")  # release 0.1.0 accepted them
 _RECORDED_KEYS = ("p", "fold_change", "group", "case", "control", "outcome", "covariates", "normalise", "detection")
 
 
@@ -86,6 +87,7 @@ def differential(study: Prepared, contrast: Contrast, announce: bool = False) ->
     """`announce` tells how the study was read, once the contrast is seen to fit it: a mistake gets its error alone."""
     compared: list[Compared] = []
     if study.results:
+        contrast = _without_keys_for_samples(contrast, study.results[0].source)
         table, facts = _from_results(study, contrast, announce)
     else:
         table, facts, compared = _from_samples(study, contrast, announce)
@@ -133,13 +135,18 @@ def _first_positions(study: Prepared) -> np.ndarray:
     return np.cumsum([0, *map(len, study.metabolite_tables)])[:-1]
 
 
+def _without_keys_for_samples(contrast: Contrast, source: str) -> Contrast:
+    """So that the report does not claim them for ready results."""
+    if contrast.subject:
+        raise UserError(of_key_for_samples(source, "subject"))
+    defaults = {key: getattr(Contrast(), key) for key in _IGNORED_BESIDE_RESULTS}
+    for key, default in defaults.items():
+        if getattr(contrast, key) != default:
+            log.warning("%s", of_key_for_samples(source, key))
+    return replace(contrast, **defaults)
+
+
 def _from_results(study: Prepared, contrast: Contrast, announce: bool) -> tuple[pd.DataFrame, dict[str, Any]]:
-    for key in _SAMPLE_KEYS:
-        if getattr(contrast, key) != getattr(Contrast(), key):
-            raise UserError(
-                f"{study.results[0].source} is read as ready results, for which `{key}` has no meaning. Remove it; or, "
-                "to compare samples, give `group`, `case` and `control`."
-            )
     tables, records = [], []
     for results, first in zip(study.results, _first_positions(study), strict=True):
         table, used = ready_table(results, contrast)

@@ -114,7 +114,7 @@ def fault_of(entry: Entry) -> str:
         return f"`outcome` stands in place of `group`, `case` and `control`. Remove it, or `{given[0]}`."
     if 0 < len(given) < len(_GROUP_KEYS):
         return "to compare two groups, give all of `group`, `case` and `control` (`metabolomics inspect` lists them)."
-    if contrast.test == "rank" and contrast.covariates:
+    if contrast.compares_samples and contrast.test == "rank" and contrast.covariates:
         return "a rank test takes no covariates. Remove `covariates` or `test`."
     if contrast.outcome and contrast.test == "rank" and contrast.pair:
         return "a rank test of an outcome takes no `pair`. Remove `pair` or `test`."

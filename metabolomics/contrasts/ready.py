@@ -109,6 +109,9 @@ def _log2_changes(text: pd.DataFrame, roles: dict[str, Role], results: Results, 
     role = roles["change"]
     changes = _numbers(text[role.header], results, contrast)
     scale = contrast.scale or role.scale
+    if scale == "linear" and role.scale in TO_LOG2 and _cannot_be_ratios(changes):
+        log.warning("%s: %r is logged, so `scale: linear` has no effect. Remove it.", results.title, role.header)
+        scale = role.scale
     if scale in TO_LOG2:
         log2fc = changes * TO_LOG2[scale]
     elif role.scale != "linear" or scale != "linear":
@@ -129,8 +132,13 @@ def _log2_changes(text: pd.DataFrame, roles: dict[str, Role], results: Results, 
     return log2fc
 
 
+def _cannot_be_ratios(changes: pd.Series) -> bool:
+    """A ratio is positive, or else a fall is written as -2 for a half, and then none lies between -1 and 1."""
+    return bool((changes < 0).any() and (changes.abs() < 1).any())
+
+
 def _from_ratios(ratios: pd.Series, role: Role, results: Results, contrast: Contrast) -> pd.Series:
-    if (ratios < 0).any() and (ratios.abs() < 1).any():
+    if _cannot_be_ratios(ratios):
         raise UserError(
             f"{results.source}: column {role.header!r} has negative values, so it holds no ratios. "
             "If it is logged, set `scale` to log2, ln or log10."
@@ -158,7 +166,7 @@ def _signs(text: pd.DataFrame, change: Role, results: Results, contrast: Contras
 
 def _warn_of_no_changes(results: Results, roles: dict[str, Role], contrast: Contrast) -> None:
     if contrast.scale:
-        raise UserError(f"{results.source} has no fold changes that `scale` could apply to. Name them with `columns`.")
+        log.warning("%s has no fold changes, so `scale` has no effect. Name them with `columns`.", results.title)
     with_role = {role.header for role in (*results.roles, *roles.values())}
     others = [header for header in results.numeric if header not in with_role]
     if others:
@@ -176,9 +184,7 @@ def _uses_states(roles: dict[str, Role], results: Results, contrast: Contrast) -
     sets_thresholds = contrast.q is not None or contrast.p is not None or contrast.fold_change > 1
     is_called_for = not has_p or "state" in contrast.columns
     if sets_thresholds and is_called_for:
-        raise UserError(
-            f"{results.source} gives states, to which no threshold applies. Remove `q`, `p` and `fold_change`."
-        )
+        log.warning("%s gives states, on which `q`, `p` and `fold_change` have no effect. Remove them.", results.title)
     return is_called_for or (roles["state"].header.lower() == "state" and not sets_thresholds)
 
 

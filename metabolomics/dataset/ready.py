@@ -1,5 +1,7 @@
 """From a study's files to its tables of ready results."""
 
+import logging
+
 from metabolomics.dataset.loading import SheetNeeded, check_sheet, is_passed_over
 from metabolomics.dataset.model import LeftOut
 from metabolomics.dataset.options import Reading
@@ -10,7 +12,10 @@ from metabolomics.readers.parts.source import Opened, Source, open_sources
 from metabolomics.readers.results import Results
 from metabolomics.tables import Grid
 
-_SAMPLE_KEYS = ("samples", "pattern", "quantity", "samples_in", "first_metabolite", "last_metabolite")
+log = logging.getLogger(__name__)
+
+# Release 0.1.0 accepted these beside ready results, so they get a warning and no error.
+_IGNORED_KEYS = ("samples", "pattern", "samples_in", "first_metabolite", "last_metabolite")
 _FORMATS = (None, results.FORMAT, GENERIC, "xcms")  # a diffreport holds both samples and results
 
 
@@ -22,7 +27,7 @@ def grids_of(source: Source, options: Reading) -> list[Grid]:
 
 
 def read_results(options: Reading, opened: Opened | None = None) -> tuple[list[Results], list[LeftOut]]:
-    sources, left_out = opened or open_sources(options)
+    sources, left_out = opened or open_sources(options, with_sample_sheet=False)
     check_sheet(sources, options)
     sources = [source for source in sources if not source.is_sample_sheet]
     found = {source: _result_grids(source, options) for source in sources}
@@ -37,18 +42,24 @@ def read_results(options: Reading, opened: Opened | None = None) -> tuple[list[R
             raise SheetNeeded(str(source), [grid.sheet for grid in grids])
         if not grids:
             raise UserError(f"{source} holds no ready results, as the study's other files do. Remove it from `data`.")
-    for key in _SAMPLE_KEYS:
+    if options.quantity:
+        raise UserError(of_key_for_samples(str(sources[0]), "quantity"))
+    for key in _IGNORED_KEYS:
         if getattr(options, key):
-            raise UserError(
-                f"{sources[0]} is read as ready results, for which `{key}` has no meaning. Remove it; or, to compare "
-                "samples, give `group`, `case` and `control`."
-            )
+            log.warning("%s", of_key_for_samples(str(sources[0]), key))
     sheets = tuple(grid.sheet for source in sources for grid in source.grids if grid not in found[source])
     if sheets:
         left_out = [*left_out, LeftOut("other sheets", sheets)]
     tables = [results.read(grid, options) for [grid] in found.values()]
     warn_of_unknown_leave_out(options, (name for table in tables for entry in table.left_out for name in entry.names))
     return tables, left_out
+
+
+def of_key_for_samples(source: str, key: str) -> str:
+    return (
+        f"{source} is read as ready results, on which `{key}` has no effect. Remove it; or, to compare samples, give "
+        "`group`, `case` and `control`."
+    )
 
 
 def _result_grids(source: Source, options: Reading) -> list[Grid]:

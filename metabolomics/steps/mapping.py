@@ -1,40 +1,43 @@
-"""A study's metabolites on the network, and its observations there."""
+"""A study's metabolites are mapped once. Each contrast then has its rows of that, and its observations."""
 
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from metabolomics.compounds import map_table
 from metabolomics.compounds.merge import thresholds_of, to_observations
-from metabolomics.files import read_json, write_json
+from metabolomics.files import checksums, read_json, write_json
 from metabolomics.messages import collected
 from metabolomics.network import load_network
-from metabolomics.tables import read_table, write_table
+from metabolomics.steps.study import with_warnings
+from metabolomics.tables import read_output, read_table, write_table
 
 
-def map_metabolites(
-    network: Path,
+def map_study(network: Path, metabolites: Path, mapping: Path, summary: Path, overrides: str | None) -> None:
+    with collected() as warnings:
+        graph = load_network(network.parent)
+        mapped = map_table(read_output(metabolites), graph, Path(overrides) if overrides else None)
+    write_table(mapping, mapped)
+    write_json(summary, {"warnings": warnings, "sha256": checksums(overrides)})
+
+
+def map_contrast(
     differential: Path,
     facts: Path,
+    mapped: Path,
+    mapped_summary: Path,
     mapping: Path,
     observations: Path,
     summary: Path,
-    overrides: str | None,
-    checksums: dict[str, str],
 ) -> None:
-    results = read_differential(differential)
+    results, tested = read_differential(differential), read_json(facts)
+    own = read_output(mapped).iloc[tested["rows"]].set_axis(results.index)
     with collected() as warnings:
-        mapped = map_table(results, load_network(network.parent), Path(overrides) if overrides else None)
-        observed = observations_of(results, mapped, read_json(facts))
-    write_table(mapping, mapped)
+        observed = to_observations(results, own["node"], thresholds_of(tested))
+    write_table(mapping, own)
     write_table(observations, observed)
-    write_json(summary, {"warnings": warnings, "sha256": checksums})
+    write_json(summary, with_warnings(mapped_summary, warnings))
 
 
 def read_differential(path: Path) -> pd.DataFrame:
     return read_table(path, ["name", "state"], numeric=["log2fc", "p", "q", "state"])
-
-
-def observations_of(results: pd.DataFrame, mapped: pd.DataFrame, facts: dict[str, Any]) -> pd.DataFrame:
-    return to_observations(results, mapped["node"], thresholds_of(facts))

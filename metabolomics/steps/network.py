@@ -9,15 +9,16 @@ from metabolomics.network.assemble import without
 from metabolomics.network.folder import write_folder
 
 
-def fetch(pointer: Path, settings: dict[str, Any]) -> None:
+def fetch(pointer: Path, settings: dict[str, Any]) -> Path:
     from metabolomics.network.kegg.snapshot import obtain_snapshot
 
     store, not_before = Path(settings["snapshot"]), settings.get("refresh", "")
     snapshot = obtain_snapshot(store, settings["organism"], settings["url"], settings["calls_per_second"], not_before)
     write_json(pointer, {"snapshot": str(snapshot)})
+    return snapshot
 
 
-def build(manifest: Path, settings: dict[str, Any], checksums: dict[str, str], pointer: Path | None = None) -> None:
+def build(manifest: Path, settings: dict[str, Any], pointer: Path | None = None) -> None:
     path = read_json(pointer)["snapshot"] if pointer else settings.get("path")
     network = build_network(settings["source"], Path(path) if path else None)
     write_folder(without(network, [str(node) for node in settings["exclude"]]), manifest.parent)

@@ -16,17 +16,10 @@ from metabolomics.references.reference import Reference
 from metabolomics.steps.downloads import checksums_of
 
 
-def summarise(
-    network: Path,
-    summary: Path,
-    fingerprints: Path,
-    name: str,
-    settings: dict[str, Any],
-    checksums: dict[str, str],
-    download: Path | None = None,
-) -> None:
+def summarise(network: Path, summary: Path, fingerprints: Path, name: str, settings: dict[str, Any]) -> None:
     graph = load_network(network.parent)
-    checksums_of(settings, checksums)
+    if "accession" in settings:
+        checksums_of(settings)  # for its check of the download
     cohorts = read_bundled(graph) if name == BUNDLED else read_reference(name, settings, graph)
     stored.save(cohorts, summary, fingerprints)
 

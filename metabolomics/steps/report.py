@@ -1,28 +1,13 @@
 """The pages, and a study's provenance. Each step imports what it alone needs, which keeps the index quick."""
 
-import platform
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from metabolomics import __version__
 from metabolomics.files import read_json, write_json, write_text
 from metabolomics.network import load_network
 from metabolomics.report.results import Results
+from metabolomics.software import versions
 from metabolomics.tables import write_table
-
-_PACKAGES = (
-    "snakemake",
-    "numpy",
-    "scipy",
-    "pandas",
-    "numba",
-    "matplotlib",
-    "networkx",
-    "python-calamine",
-    "rapidfuzz",
-    "pygoslin",
-)
 
 
 def lay_out(network: Path, layout: Path) -> None:
@@ -64,24 +49,22 @@ def _provenance(results: Results, manifest: dict[str, Any], config: dict[str, An
         "references": results.facts("predictions")["references"],
         "network": manifest["origin"]
         | {"nodes": manifest["nodes"], "links": manifest["links"], "tables": manifest["sha256"]},
-        "versions": {"metabolomics": __version__, "python": platform.python_version()}
-        | {p: version(p) for p in _PACKAGES},
+        "versions": versions(),
     }
 
 
-def side_by_side(pages: list[Path], page: Path, table: Path, order: list[str]) -> None:
+def side_by_side(verdicts: list[Path], page: Path, table: Path) -> None:
     from metabolomics.report.overviews import contrasts_page
     from metabolomics.report.side_by_side import changes_table, measured_changes
 
     study = page.parent.name
-    folders = {report.parent.name: report.parent for report in pages}
-    contrasts = {name.removeprefix(f"{study}."): Results(folders[name]) for name in order}
+    contrasts = {file.parent.name.removeprefix(f"{study}."): Results(file.parent) for file in verdicts}
     changes = measured_changes(contrasts)
     write_table(table, changes_table(changes, contrasts))
     write_text(page, contrasts_page(study, contrasts, changes))
 
 
-def index(pages: list[Path], overviews: list[Path], page: Path) -> None:
+def index(verdicts: list[Path], overviews: list[Path], page: Path) -> None:
     from metabolomics.report.overviews import index_page
 
-    write_text(page, index_page([report.parent for report in pages], overviews, {}))
+    write_text(page, index_page([file.parent for file in verdicts], overviews, {}))

@@ -13,7 +13,6 @@ def simulate(
     table: Path,
     labels: dict[str, str],
     entry: dict[str, Any],
-    checksums: dict[str, str],
     fractions: list[float],
     perturbations: int,
     seed: int,

@@ -75,9 +75,9 @@ def test_a_loose_bound_or_a_gap_in_the_column_that_decides_shows_nothing_unchang
         ("name,A_p,A_FC,B_p,B_FC\na,1,1,1,1\n", {"columns": {"p": "A_p", "fold_change": "B_FC"}}, "two contrasts"),
         ("name,Max Fold Change,p\n" + "a,2,0.5\n" * 8, {}, "without its direction"),
         ("name,p\na,0.01\n", {"fold_change": 2}, "`fold_change` cannot apply"),
-        ("name,state\na,1\n", {"q": 0.1}, "no threshold applies"),
-        ("name,p\na,0.01\n", {"normalise": "pqn"}, "`normalise` has no meaning"),
-        ("name,p\na,0.01\n", {"pattern": "(?P<a>.)"}, "`pattern` has no meaning"),
+        ("name,p\na,0.01\n", {"subject": "mouse"}, "`subject` has no effect"),
+        ("name,p\na,0.01\n", {"quantity": "area"}, "`quantity` has no effect"),
+        ("name,log2FC,p\na,2,0.01\n", {"scale": "linear"}, "does not fit the column"),
         ("name,p\na,0.01\n", {"where": {"tissue": "liver"}}, "no column 'tissue'"),
         ("name,P_1,P_2,Q_1,Q_2\nalanine,20,30,40,50\n", {}, "give all of `group`"),
     ],
@@ -85,6 +85,32 @@ def test_a_loose_bound_or_a_gap_in_the_column_that_decides_shows_nothing_unchang
 def test_doubtful_ready_results_are_refused(write, content, options, message):
     with pytest.raises(UserError, match=message):
         compare(write("r.csv", content), **options)
+
+
+RESULTS, STATES = "name,log2FC,p\na,-0.5,0.001\nb,2,0.6\n", "name,state\na,1\nb,0\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        (RESULTS, {"pair": "mouse"}),
+        (RESULTS, {"test": "rank", "covariates": ["age"]}),
+        (RESULTS, {"normalise": "pqn", "detection": True}),
+        (RESULTS, {"samples": "never_made.csv"}),
+        (RESULTS, {"pattern": "(?P<group>ko|wt)_", "samples_in": "rows"}),
+        (RESULTS, {"first_metabolite": "b", "last_metabolite": "c"}),
+        (RESULTS, {"scale": "linear"}),
+        (STATES, {"q": 0.1, "p": 0.01, "fold_change": 2}),
+        (STATES, {"scale": "log2"}),
+    ],
+)
+def test_options_that_release_0_1_0_ignored_get_a_warning_and_change_nothing(write, caplog, content, options):
+    file = write("r.csv", content)
+    table = compare(file, **options)
+    assert table.equals(compare(file))
+    assert table["state"].tolist() == [1, 0]
+    warnings = [text for text in caplog.messages if "no effect" in text]
+    assert [key for key in options if not any(f"`{key}" in text for text in warnings)] == []
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from metabolomics.files import write_json
 from metabolomics.network.folder import write_folder
 from metabolomics.references import fingerprints
 from metabolomics.steps.inference import predict
-from metabolomics.steps.mapping import map_metabolites
+from metabolomics.steps.mapping import map_contrast, map_study
 from metabolomics.steps.paths import FINDING_FILES, ROUTE_FILES
 
 
@@ -16,14 +16,16 @@ def test_what_was_measured_is_marked_and_never_offered_next(tmp_path):
     write_folder(network_of(nx.path_graph(nodes)), tmp_path / "network")
     results = {"name": ["citrate", "mannitol/sorbitol", "valine", "serine", "urea"], "state": [1, 1, None, 1, 0]}
     pd.DataFrame(results).assign(log2fc=None, p=None, q=None).to_csv(tmp_path / "differential", sep="\t", index=False)
-    write_json(tmp_path / "facts", {"given": ["state"]})
+    write_json(tmp_path / "facts", {"given": ["state"], "rows": list(range(5))})
 
     def files(*names):
         return {name: tmp_path / name for name in names}
 
     network = tmp_path / "network/network.json"
     shared = files("differential", "facts", "mapping", "observations", "summary")
-    map_metabolites(network, overrides=None, checksums={}, **shared)
+    mapped = files("mapped", "mapped_summary")
+    map_study(network, tmp_path / "differential", *mapped.values(), overrides=None)
+    map_contrast(**mapped, **shared)
     outputs = files("predictions", "off_network", "to_measure", "fingerprints", *ROUTE_FILES, *FINDING_FILES)
     outputs["shuffles"] = tmp_path / "shuffles.npy"
     np.save(outputs["shuffles"], np.empty(0))

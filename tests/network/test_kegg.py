@@ -115,11 +115,11 @@ def test_other_organisms_build(shared, tmp_path, organism, least_nodes):
 
 
 @pytest.mark.parametrize("options", [["--organism", "mmu"], ["--refresh"], ["--snapshot", "kept"]])
-def test_keggs_options_are_refused_for_another_source(tmp_path, options):
+def test_keggs_options_are_warned_of_for_another_source(tmp_path, options):
     result = cli("network", "--source", "bundled", "--out", tmp_path / "network", *options)
-    assert result.returncode == 1
-    assert f"{options[0]} has no meaning for --source bundled" in result.stderr
-    assert not (tmp_path / "network").exists()
+    assert result.returncode == 0
+    assert f"Warning: {options[0]} has no effect on --source bundled" in result.stderr
+    assert (tmp_path / "network/nodes.tsv").exists()
 
 
 def test_files_as_kegg_wrote_them_are_read(shared):

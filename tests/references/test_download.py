@@ -307,10 +307,10 @@ def test_a_job_records_the_checksums_that_it_has_verified(server, folder):
     files = contents(obtain("ST900002", folder))
     entry = {"accession": "ST900002", "data": str(folder)}
     expected = {str(folder / name): hashlib.sha256(content).hexdigest() for name, content in files.items()}
-    assert checksums_of(entry, {"sheet.csv": "abc"}) == expected | {"sheet.csv": "abc"}
+    assert checksums_of(entry | {"samples": "gone.csv"}) == expected | {"gone.csv": "missing"}
     (folder / min(files)).write_text("edited")
     with pytest.raises(UserError, match="does not match its checksum"):
-        checksums_of(entry, {})
+        checksums_of(entry)
 
 
 def test_a_folder_of_another_accession_is_refused(server, folder):

@@ -32,7 +32,7 @@ def again(finished, tmp_path):
 
 
 def test_a_contrast_gives_the_tables_of_an_entry_of_its_own(finished):
-    assert project.tables(finished[0], "s.whole") == project.tables(finished[0], "a")
+    assert project.tables(finished[0], "s.whole").items() <= project.tables(finished[0], "a").items()
     studies = finished[0] / "results/studies"
     side_by_side = tsv(studies / "s/contrasts.tsv")
     assert side_by_side["whole log2fc"].tolist() == tsv(studies / "a/differential.tsv")["log2fc"].tolist()
@@ -62,7 +62,8 @@ def test_the_pages_tell_what_was_read_and_name_no_sample(finished):
 
 def test_a_new_or_changed_contrast_runs_alone(again):
     folder, config = again
-    rules = ["contrast", "infer", "cross_validate", "draw_findings", "plot_and_report", "side_by_side", "index"]
+    rules = ["differential", "contrast", "map_metabolites", "infer", "cross_validate", "draw_findings"]
+    rules += ["plot_and_report", "side_by_side", "index"]
     alone = dict.fromkeys(rules, 1)
     for change in ({"age": {"outcome": "Age"}}, {"few": {"test": "moderated"}}):
         config["studies"]["s"]["contrasts"] = CONTRASTS | change

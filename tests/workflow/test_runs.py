@@ -85,7 +85,7 @@ def test_a_bad_study_fails_alone_and_leaves_nothing_stale(copy):
     assert "a failed. Error: a.csv: column 'Group' has no label 'sick'" in result.stderr
     assert "gone failed. Error: gone.csv: no such file" in result.stderr
     assert "Traceback" not in result.stderr
-    assert not list((folder / "results/studies/a").glob("*"))
+    assert {file.stem for file in (folder / "results/studies/a").iterdir()} == project.OF_READING
     assert "Too few to validate" in (folder / "results/studies/flat/report.html").read_text()
     assert result.stderr.count("Error") == 2
     assert "a has no results" in (folder / "results/index.html").read_text()
@@ -93,11 +93,15 @@ def test_a_bad_study_fails_alone_and_leaves_nothing_stale(copy):
     assert planned(folder) == {"index": 1}
 
 
-def test_a_damaged_network_folder_stops_the_run(copy):
+def test_an_edited_result_is_set_aside_and_made_anew(copy, finished):
     folder, _ = copy
     with (folder / "results/network/edges.tsv").open("a") as edges:
         edges.write("$x^2$\tcompound as\t\t\n")
-    assert "edges.tsv is missing or damaged" in cli("run", "--cores", 2, cwd=folder).stderr
+    edited = (folder / "results/network/edges.tsv").read_text()
+    assert "Warning: Moved to outdated_results/" in project.run(folder, "results/network/edges.tsv").stderr
+    [kept] = folder.glob("outdated_results/*/*/*")
+    assert kept.read_text() == edited
+    assert sha256(folder / "results/network/edges.tsv") == sha256(finished[0] / "results/network/edges.tsv")
 
 
 def test_killed_runs_on_one_core_in_other_company_end_with_the_same_tables(finished, tmp_path):
@@ -109,9 +113,7 @@ def test_killed_runs_on_one_core_in_other_company_end_with_the_same_tables(finis
         os.killpg(process.pid, signal.SIGKILL)
         process.wait()
         if log == "differential":
-            assert "metabolomics run --unlock" in cli("run", "--cores", 1, cwd=tmp_path).stderr
             (tmp_path / "results/studies/a/differential.tsv").write_text("name\tstate\nhalf\t1\n")
-        project.run(tmp_path, "--unlock")
     project.run(tmp_path, *targets[2:], cores=1)
     assert project.tables(tmp_path, "a") == project.tables(finished[0], "a")
 
@@ -144,6 +146,12 @@ def test_a_config_elsewhere_and_a_module_in_another_workflow(finished, tmp_path)
     )
     subprocess.run([sys.executable, "-m", "snakemake", "--cores", "2"], cwd=outer, check=True)
     assert project.tables(outer / "inner", "a") == project.tables(finished[0], "a")
+    command = [sys.executable, "-m", "snakemake", "--cores", "2"]
+    assert "Nothing to be done" in subprocess.run(command, cwd=outer, capture_output=True, text=True).stderr
+    shutil.rmtree(outer / ".snakemake")
+    (outer / "a.csv").unlink()
+    assert subprocess.run(command, cwd=outer).returncode == 1
+    assert not (outer / "inner/results/studies/a/report.html").exists()
 
 
 @pytest.mark.skipif(sys.prefix == sys.base_prefix, reason="needs a virtual environment")

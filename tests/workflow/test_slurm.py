@@ -33,7 +33,7 @@ def test_a_study_and_two_contrasts_through_sbatch_with_one_job_cancelled(tmp_pat
     create(cluster)
     process = project.start(cluster, "--profile", "slurm")
     project.wait_for((cluster / "results/logs/studies/a/infer.log").exists, process)
-    [(job, memory, rules)] = [job for job in jobs(cluster, "running") if "differential" in job[2]]
+    [(job, memory, rules)] = [job for job in jobs(cluster, "running") if "read_study" in job[2] and "infer" in job[2]]
     assert not project.launchers(process)  # it would take the jobs out of their allocations
     subprocess.run(["scancel", job], check=True)
     # Meanwhile the same tables without a cluster, and without their figures.

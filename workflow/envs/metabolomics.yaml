@@ -1,6 +1,26 @@
-# Used only with `--sdm conda`. Snakemake puts its own environment, which has the metabolomics package, on the
-# scripts' search path, so this must be the same Python as Snakemake's.
+# For `--sdm conda`: the libraries at the versions of requirements.txt. The package itself is the one that runs Snakemake.
 channels:
   - conda-forge
+  - nodefaults
 dependencies:
   - python=3.11
+  - pip
+  - pip:
+      - fonttools==4.69.1
+      - jinja2==3.1.6
+      - jsonschema==4.26.0
+      - matplotlib==3.11.2
+      - networkx==3.6.1
+      - numba==0.68.1
+      - numpy==2.4.6
+      - pandas==3.1.2
+      - pygoslin==2.2.5
+      - python-calamine==0.11.0
+      - pyyaml==6.0.5
+      - rapidfuzz==4.0.0
+      - requests==2.34.2
+      - scipy==1.17.1
+      - snakemake==9.27.1
+      - threadpoolctl==3.8.0
+      - tqdm==4.70.2
+      - urllib3==2.8.1

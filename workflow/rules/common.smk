@@ -1,31 +1,65 @@
-# Outputs are results/network/FILE and results/studies/NAME/FILE; logs mirror them under results/logs/.
-# A rule's `step` names the function in metabolomics/steps/ that gets its inputs, outputs and other params.
+# Each rule declares every file under results/ that its job reads or writes.
+# It also has:
+#   params.step     The function in metabolomics/steps/ that gets its other named inputs, outputs and params.
+#   params.sources  The user's files that it reads. As inputs, one that is missing would stop all studies.
+#   params.covers   The studies or references that its inputs come from, where the config decides that.
+#   output.receipt  What it read and wrote, by which later runs tell whether its results are current.
+#   input.stamp     What makes Snakemake run it if they are not.
+# Logs and receipts mirror the outputs, under results/logs/ and results/receipts/.
 
-import re
-
+from metabolomics import software
 from metabolomics.config import accessions, analyses
 from metabolomics.contrasts.options import compares_samples, reading_entry
-from metabolomics.steps import ending, fingerprint, launcher, reading_megabytes, workarounds
-from metabolomics.steps.downloads import reasons_to_reread
+from metabolomics.dataset.options import texts
+from metabolomics.runner import ending, launcher, memory, workarounds
+from metabolomics.runner.run import Run
 
 workarounds.shield_interpreter()
 
+NETWORK = settings["network"]
 NETWORK_MANIFEST = "results/network/network.json"
-INDEX, INDEX_LOG = "results/index.html", "results/logs/index.log"
+NETWORK_TABLES = [f"results/network/{name}.tsv" for name in ("nodes", "edges", "other_compounds")]
 STUDY = "results/studies/{study}/"
 STUDY_LOG = "results/logs/studies/{study}/"
-SIDE_BY_SIDE = f"{STUDY}contrasts.html"
+STUDY_RECEIPT = "results/receipts/studies/{study}/"
 DOWNLOAD = "results/downloads/{accession}.json"
+REFERENCE = "results/references/{reference}/"
 ENVIRONMENT = "../envs/metabolomics.yaml"
 STEP = "../scripts/step.py"
 
-# An analysis is a study without `contrasts`, or one contrast. The wildcard `study` is the name of its folder.
-ANALYSES = analyses(settings["studies"])
-ENTRIES = settings["studies"] | ANALYSES
-CONTRASTS = {name: list(analyses({name: study})) for name, study in settings["studies"].items() if "contrasts" in study}
-PARENTS = {contrast: name for name, contrasts in CONTRASTS.items() for contrast in contrasts}
+# An analysis is one contrast of a study. Its folder is STUDY.CONTRAST, or STUDY itself if that has no `contrasts`.
+# The wildcard `study` is the name of a folder.
+STUDIES = settings["studies"]
+ANALYSES = analyses(STUDIES)
+ANALYSES_OF = {name: list(analyses({name: study})) for name, study in STUDIES.items()}
+STUDY_OF = {analysis: name for name, own in ANALYSES_OF.items() for analysis in own}
+WITH_CONTRASTS = [name for name in STUDIES if name not in ANALYSES]
+REFERENCES = settings["references"] if STUDIES else {}
+COMPOUNDS_IN_REFERENCES = memory.compounds_in_references(REFERENCES)
 ACCESSIONS = accessions(settings)
-REFERENCES = list(settings["references"]) if ANALYSES else []
+SIMULATED = settings["simulations"]["networks"]
+SIMULATION_SETTINGS = ["low_c", "high_c", "heterogeneous_20", "heterogeneous_50", "spread_10", "spread_50", "bias_10"]
+
+STUDY_RULES = ["read_study", "map_study"]
+ANALYSIS_RULES = ["differential", "contrast", "map_metabolites", "infer", "cross_validate", "draw_findings"]
+ANALYSIS_RULES += ["plot_and_report"]
+SHARED_RULES = ["fetch_kegg", "build_network", "lay_out_network", "summarise_reference"]
+
+# The wildcards of every job, by rule. A rule comes after those whose outputs it reads.
+JOBS = {
+    "download": [{"accession": accession} for accession in ACCESSIONS],
+    "fetch_kegg": [{}] if NETWORK["source"] == "kegg" else [],
+    "build_network": [{}],
+    "lay_out_network": [{}],
+    "summarise_reference": [{"reference": name} for name in REFERENCES],
+    **dict.fromkeys(STUDY_RULES, [{"study": name} for name in STUDIES]),
+    **dict.fromkeys(ANALYSIS_RULES, [{"study": name} for name in ANALYSES]),
+    "side_by_side": [{"study": name} for name in WITH_CONTRASTS],
+    "index": [{}],
+    "simulate": [{"network": name, "setting": setting} for name in SIMULATED for setting in SIMULATION_SETTINGS],
+    "simulations": [{}],
+}
+RUN = Run(workflow, rules, JOBS)
 
 
 wildcard_constraints:
@@ -33,40 +67,60 @@ wildcard_constraints:
     reference="[^/]+",
 
 
-def one_of(names):
-    return "|".join(map(re.escape, dict.fromkeys(names)))
-
-
-def plain_studies():
-    """The constraint of a rule that a study with `contrasts` has another for."""
-    return f"(?!(?:{one_of([*CONTRASTS, *PARENTS])})/)[^/]+" if CONTRASTS else "[^/]+"
-
-
-def of_parent(pattern):
-    return lambda wildcards: expand(pattern, study=PARENTS[wildcards.study])[0]
-
-
 def step(name):
-    """With the version in it, so that an upgrade reruns what it may have corrected."""
-    return f"{name}@{__version__}"
+    """With the software's build in it, so that an upgrade reruns what it may have corrected."""
+    return f"{name}@{software.build()}"
+
+
+def stamp(rule):
+    return lambda wildcards: RUN.stamp(rule, wildcards)
+
+
+def in_study(*names):
+    return [STUDY + name for name in names]
+
+
+def of_its_study(name):
+    """A file that all contrasts of a study share."""
+    return lambda wildcards: STUDY.format(study=STUDY_OF[wildcards.study]) + name
+
+
+def of_analyses(names, *files):
+    return [STUDY.format(study=name) + file for name in names for file in files]
+
+
+def of_its_contrasts(*files):
+    return lambda wildcards: of_analyses(ANALYSES_OF[wildcards.study], *files)
+
+
+def of_references(name):
+    return [REFERENCE.format(reference=reference) + name for reference in REFERENCES]
+
+
+def download_of(entry):
+    return [DOWNLOAD.format(accession=entry["accession"])] if "accession" in entry else []
+
+
+def paths_in(entry, *keys):
+    return [path for key in keys for path in texts(entry.get(key))]
+
+
+def reading_group(wildcards):
+    """On a cluster, a study's only contrast is in one job with its reading."""
+    return "study" if wildcards.study in ANALYSES else "reading"
 
 
 def doubling(amount):
-    """Megabytes or minutes, twice as many on each retry. docs/cluster.md has the measurements."""
-    return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
+    """Megabytes or minutes, twice as many on each retry. `amount` may be a function of the wildcards."""
+    return lambda wildcards, attempt: (amount(wildcards) if callable(amount) else amount) * 2 ** (attempt - 1)
 
 
-def differential_memory(wildcards, attempt):
-    return reading_megabytes(ENTRIES[wildcards.study]["data"]) * 2 ** (attempt - 1)
+def reading_memory(wildcards):
+    return memory.for_reading(ANALYSES.get(wildcards.study) or STUDIES[wildcards.study])
 
 
-def reference_memory(wildcards, attempt):
-    return (100 + reading_megabytes(settings["references"][wildcards.reference].get("data", []))) * 2 ** (attempt - 1)
-
-
-def inference_memory(wildcards, attempt):
-    """Pooling takes more with each reference, up to its limit of compounds."""
-    return min(4000, 1000 + 100 * len(REFERENCES)) * 2 ** (attempt - 1)
+def inference_memory(wildcards):
+    return memory.for_inference(ANALYSES[wildcards.study], COMPOUNDS_IN_REFERENCES, len(REFERENCES))
 
 
 def captioned(file):
@@ -78,73 +132,30 @@ def figure_files(*names):
     return [captioned(f"{name}.png") for name in names] + vectors
 
 
+def test_settings(wildcards):
+    return {key: value for key, value in ANALYSES[wildcards.study].items() if key != "overrides"}
+
+
 def study_config(wildcards):
-    """All that bears on one study's results, and nothing of the others."""
+    """All that bears on one analysis's results, and nothing of the others."""
     shared = {key: value for key, value in settings.items() if key not in ("studies", "simulations")}
-    return {"study": ENTRIES[wildcards.study], **shared}
+    return {"study": ANALYSES[wildcards.study], **shared}
 
 
-def study_settings(wildcards):
-    return {key: value for key, value in ENTRIES[wildcards.study].items() if key != "overrides"}
+def download_jobs(*entries):
+    return [RUN.job("download", accession=entry["accession"]) for entry in entries if "accession" in entry]
 
 
-def reading_settings(wildcards):
-    return reading_entry(ENTRIES[wildcards.study])
-
-
-def study_overrides(wildcards):
-    return ENTRIES[wildcards.study].get("overrides")
-
-
-def study_checksums(wildcards):
-    return reasons_to_reread(ENTRIES[wildcards.study])
-
-
-def reference_checksums(wildcards):
-    entry = settings["references"][wildcards.reference]
-    return reasons_to_reread(entry) | fingerprint(entry.get("overrides")) if entry else {}
-
-
-def download_of(entry):
-    return {"download": DOWNLOAD.format(accession=entry["accession"])} if "accession" in entry else {}
-
-
-def study_download(wildcards):
-    return download_of(ENTRIES[wildcards.study])
-
-
-def reference_summaries(wildcards):
-    return {"references": expand(rules.summarise_reference.output.summary, reference=REFERENCES)} if REFERENCES else {}
-
-
-def simulated_network(wildcards):
-    """An entry without a path or a model stands for the workflow's own network."""
-    return {} if settings["simulations"]["networks"][wildcards.network] else {"network": NETWORK_MANIFEST}
-
-
-def stages_of(name):
-    """An analysis's jobs in order, each with its log and its outputs."""
-    if name in PARENTS:
-        jobs = [(rules.read_study, PARENTS[name]), (rules.map_study, PARENTS[name]), (rules.contrast, name)]
-    else:
-        jobs = [(rules.differential, name), (rules.map_metabolites, name)]
-    jobs += [(job, name) for job in (rules.infer, rules.cross_validate, rules.draw_findings, rules.plot_and_report)]
-    stages = [ending.Stage.of(job.log[0], job.output, study) for job, study in jobs]
-    if accession := ENTRIES[name].get("accession"):
-        log, pointer = (Path(file.format(accession=accession)) for file in (rules.download.log[0], DOWNLOAD))
-        stages.insert(0, ending.Stage(log, [pointer]))
-    return stages
+def jobs_of_analysis(name):
+    reading = [RUN.job(rule, study=STUDY_OF[name]) for rule in STUDY_RULES]
+    return [*download_jobs(ANALYSES[name]), *reading, *(RUN.job(rule, study=name) for rule in ANALYSIS_RULES)]
 
 
 def announce_failures():
-    common_logs = [rules.build_network.log[0], rules.lay_out_network.log[0]]
-    if settings["network"]["source"] == "kegg":
-        common_logs.append(rules.fetch_kegg.log[0])
-    common_logs += expand(rules.summarise_reference.log[0], reference=REFERENCES)
-    for entry in settings["references"].values():
-        common_logs += expand(rules.download.log[0], accession=entry.get("accession", []))
-    shared = {
-        name: ending.Stage.of(rules.side_by_side.log[0], rules.side_by_side.output, PARENTS[name]) for name in PARENTS
-    }
-    stages = {name: stages_of(name) for name in ANALYSES}
-    ending.announce_failures(stages, shared, map(Path, common_logs), rules.index.output.page)
+    ending.announce_failures(
+        analyses={name: jobs_of_analysis(name) for name in ANALYSES},
+        shared=[*download_jobs(*REFERENCES.values()), *RUN.jobs_of(*SHARED_RULES)],
+        overviews=RUN.jobs_of("side_by_side"),
+        index=RUN.job("index"),
+        current=RUN.current,
+    )

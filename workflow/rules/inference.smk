@@ -1,73 +1,81 @@
-# The inputs are named by path: `contrast` makes them for a contrast, and the rules before it for other studies.
-STUDY_TABLES = {
+EVIDENCE = {
     "network": NETWORK_MANIFEST,
-    "differential": STUDY + "differential.tsv",
-    "facts": STUDY + "differential.json",
-    "fingerprints": STUDY + "fingerprints.npz",
-    "mapping": STUDY + "mapping.tsv",
-    "observations": STUDY + "observations.tsv",
+    "references": of_references("summary.npz"),
+    "differential": f"{STUDY}differential.tsv",
+    "facts": f"{STUDY}differential.json",
+    "fingerprints": f"{STUDY}fingerprints.npz",
+    "mapping": f"{STUDY}mapping.tsv",
+    "observations": f"{STUDY}observations.tsv",
 }
 
 
 rule infer:
     input:
-        unpack(reference_summaries),
-        **STUDY_TABLES,
-        shuffles=STUDY + "shuffles.npy",
+        NETWORK_TABLES,
+        of_references("fingerprints.npz"),
+        **EVIDENCE,
+        shuffles=f"{STUDY}shuffles.npy",
+        stamp=stamp("infer"),
     output:
         predictions=captioned("predictions.tsv"),
-        off_network=STUDY + "predictions_off_network.tsv",
-        to_measure=STUDY + "measure_next.tsv",
-        path_nodes=STUDY + "path_nodes.tsv",
-        path_links=STUDY + "path_links.tsv",
-        graphml=STUDY + "paths.graphml",
-        modules=STUDY + "modules.tsv",
-        module_nodes=STUDY + "module_nodes.tsv",
-        module_links=STUDY + "module_links.tsv",
-        classes=STUDY + "classes.tsv",
-        pathways=STUDY + "pathways.tsv",
-        summary=STUDY + "predictions.json",
+        off_network=f"{STUDY}predictions_off_network.tsv",
+        to_measure=f"{STUDY}measure_next.tsv",
+        path_nodes=f"{STUDY}path_nodes.tsv",
+        path_links=f"{STUDY}path_links.tsv",
+        graphml=f"{STUDY}paths.graphml",
+        modules=f"{STUDY}modules.tsv",
+        module_nodes=f"{STUDY}module_nodes.tsv",
+        module_links=f"{STUDY}module_links.tsv",
+        classes=f"{STUDY}classes.tsv",
+        pathways=f"{STUDY}pathways.tsv",
+        summary=f"{STUDY}predictions.json",
+        receipt=f"{STUDY_RECEIPT}infer.json",
     log:
-        STUDY_LOG + "infer.log",
+        f"{STUDY_LOG}infer.log",
     group:
         "study"
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=inference_memory,
+        mem_mb=doubling(inference_memory),
         runtime=doubling(5 + len(REFERENCES) // 10),
     params:
         step=step("inference.predict"),
         options=settings["inference"],
         seed=settings["seed"],
+        covers=list(REFERENCES),
     script:
         STEP
 
 
 rule cross_validate:
     input:
-        unpack(reference_summaries),
-        **STUDY_TABLES,
+        NETWORK_TABLES,
+        of_references("fingerprints.npz"),
+        **EVIDENCE,
+        stamp=stamp("cross_validate"),
     output:
-        curves=STUDY + "validation.tsv",
-        significance=STUDY + "significance.tsv",
-        roc=STUDY + "roc.tsv",
-        calibration=STUDY + "calibration.tsv",
-        summary=STUDY + "validation.json",
+        curves=f"{STUDY}validation.tsv",
+        significance=f"{STUDY}significance.tsv",
+        roc=f"{STUDY}roc.tsv",
+        calibration=f"{STUDY}calibration.tsv",
+        summary=f"{STUDY}validation.json",
+        receipt=f"{STUDY_RECEIPT}cross_validate.json",
     log:
-        STUDY_LOG + "cross_validate.log",
+        f"{STUDY_LOG}cross_validate.log",
     priority: 1  # it takes longest, and the study's other jobs fit beside it
     group:
         "study"
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=inference_memory,
+        mem_mb=doubling(inference_memory),
         runtime=doubling(15 + len(REFERENCES) // 10),
     params:
         step=step("validation.cross_validate"),
         options=settings["inference"],
         settings=settings["validation"],
         seed=settings["seed"],
+        covers=list(REFERENCES),
     script:
         STEP

@@ -1,36 +1,21 @@
-rule lay_out_network:
-    input:
-        rules.build_network.output,  # all, so that damage to any is noticed
-        network=NETWORK_MANIFEST,
-    output:
-        layout="results/network_layout.tsv",
-    log:
-        "results/logs/lay_out_network.log",
-    group:
-        "network"
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=doubling(500),
-        runtime=doubling(5),
-    params:
-        step=step("report.lay_out"),
-    script:
-        STEP
+# What an overview says of each analysis, beside its verdict.
+SUMMARY = ["differential.tsv", "differential.json", "mapping.tsv", "observations.tsv", "significance.tsv"]
 
 
-# A job writes its tables together, so one input stands for each: every file adds to the time that a dry run takes.
 rule draw_findings:
     input:
-        STUDY + "differential.tsv",
-        rules.infer.output.predictions,
+        NETWORK_TABLES,
+        in_study("differential.tsv", "differential.json", "observations.tsv", "predictions.tsv"),
+        in_study("modules.tsv", "module_nodes.tsv", "module_links.tsv", "path_nodes.tsv", "path_links.tsv"),
         network=NETWORK_MANIFEST,
         layout=rules.lay_out_network.output.layout,
+        stamp=stamp("draw_findings"),
     output:
         figure_files("volcano", "network", "paths"),
-        modules=directory(STUDY + "modules"),
+        modules=directory(f"{STUDY}modules"),
+        receipt=f"{STUDY_RECEIPT}draw_findings.json",
     log:
-        STUDY_LOG + "draw_findings.log",
+        f"{STUDY_LOG}draw_findings.log",
     group:
         "study"
     conda:
@@ -47,16 +32,23 @@ rule draw_findings:
 
 rule plot_and_report:
     input:
-        STUDY + "mapping.tsv",
-        STUDY + "network.svg",
-        rules.cross_validate.output.curves,
+        NETWORK_TABLES,
+        in_study(*SUMMARY, "mapping.json", "predictions.json", "validation.json"),
+        in_study(
+            "predictions.tsv", "predictions_off_network.tsv", "measure_next.tsv", "path_nodes.tsv", "path_links.tsv"
+        ),
+        in_study("modules.tsv", "module_nodes.tsv", "module_links.tsv", "pathways.tsv", "classes.tsv"),
+        in_study("validation.tsv", "roc.tsv", "calibration.tsv"),
+        in_study("volcano.svg", "volcano.png", "network.svg", "network.png", "modules"),
         network=NETWORK_MANIFEST,
+        stamp=stamp("plot_and_report"),
     output:
         figure_files("auc", "roc", "calibration"),
         page=captioned("report.html"),
-        provenance=STUDY + "provenance.json",
+        provenance=f"{STUDY}provenance.json",
+        receipt=f"{STUDY_RECEIPT}plot_and_report.json",
     log:
-        STUDY_LOG + "plot_and_report.log",
+        f"{STUDY_LOG}plot_and_report.log",
     group:
         "study"
     conda:
@@ -71,18 +63,43 @@ rule plot_and_report:
         STEP
 
 
+rule side_by_side:
+    input:
+        of_its_contrasts(*SUMMARY, "predictions.tsv", "provenance.json", "report.html"),
+        verdicts=of_its_contrasts("validation.json"),
+        stamp=stamp("side_by_side"),
+    output:
+        page=f"{STUDY}contrasts.html",
+        table=f"{STUDY}contrasts.tsv",
+        receipt=f"{STUDY_RECEIPT}side_by_side.json",
+    log:
+        f"{STUDY_LOG}side_by_side.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        step=step("report.side_by_side"),
+        covers=lambda wildcards: ANALYSES_OF[wildcards.study],
+    script:
+        STEP
+
+
 rule index:
     input:
-        pages=expand(rules.plot_and_report.output.page, study=ANALYSES),
-        overviews=expand(SIDE_BY_SIDE, study=CONTRASTS),
+        of_analyses(ANALYSES, *SUMMARY, "report.html"),
+        verdicts=of_analyses(ANALYSES, "validation.json"),
+        overviews=of_analyses(WITH_CONTRASTS, "contrasts.html"),
+        stamp=stamp("index"),
     output:
-        page=INDEX,
+        page="results/index.html",
+        receipt="results/receipts/index.json",
     log:
-        INDEX_LOG,
+        "results/logs/index.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
         step=step("report.index"),
+        covers=[*ANALYSES, *WITH_CONTRASTS],
     script:
         STEP

@@ -1,14 +1,16 @@
-SIMULATED = settings["simulations"]["networks"]
-SIMULATION_SETTINGS = ["low_c", "high_c", "heterogeneous_20", "heterogeneous_50", "spread_10", "spread_50", "bias_10"]
 SIMULATION_FIGURES = "results/simulations/{name}.{kind}"
 FIGURE_NAMES = ["fraction", "heterogeneity", "eta", "size", "bias"]
 
 
+# An entry without a path or a model stands for the workflow's own network.
 rule simulate:
     input:
-        unpack(simulated_network),
+        lambda wildcards: [] if SIMULATED[wildcards.network] else NETWORK_TABLES,
+        unpack(lambda wildcards: {} if SIMULATED[wildcards.network] else {"network": NETWORK_MANIFEST}),
+        stamp=stamp("simulate"),
     output:
         table="results/simulations/settings/{network}/{setting}.tsv",
+        receipt="results/receipts/simulations/{network}/{setting}.json",
     log:
         "results/logs/simulations/{network}/{setting}.log",
     conda:
@@ -18,12 +20,12 @@ rule simulate:
         runtime=doubling(30),
     params:
         step=step("simulations.simulate"),
-        labels=lambda wildcards: dict(wildcards.items()),
+        labels=lambda wildcards: {"network": wildcards.network, "setting": wildcards.setting},
         entry=lambda wildcards: SIMULATED[wildcards.network],
-        checksums=lambda wildcards: fingerprint(SIMULATED[wildcards.network].get("path")),
         fractions=settings["simulations"]["fractions"],
         perturbations=settings["simulations"]["perturbations"],
         seed=settings["seed"],
+        sources=lambda wildcards: paths_in(SIMULATED[wildcards.network], "path"),
     script:
         STEP
 
@@ -31,10 +33,12 @@ rule simulate:
 rule simulations:
     input:
         tables=expand(rules.simulate.output.table, network=SIMULATED, setting=SIMULATION_SETTINGS),
+        stamp=stamp("simulations"),
     output:
         expand(SIMULATION_FIGURES, name=FIGURE_NAMES, kind=["svg", "pdf"]),
         figures=expand(SIMULATION_FIGURES, name=FIGURE_NAMES, kind="png"),
         summary="results/simulations/simulations.tsv",
+        receipt="results/receipts/simulations.json",
     log:
         "results/logs/simulations.log",
     conda:
@@ -45,5 +49,6 @@ rule simulations:
     params:
         step=step("simulations.summarise"),
         dpi=settings["plots"]["dpi"],
+        covers=list(SIMULATED),
     script:
         STEP

@@ -1,29 +1,138 @@
-# The data files count by checksum, not as inputs: one that is missing then fails its own study alone.
+# A study is read and mapped once, in its own folder. The rules after those two run for each of its contrasts.
+rule read_study:
+    input:
+        lambda wildcards: download_of(STUDIES[wildcards.study]),
+        stamp=stamp("read_study"),
+    output:
+        in_study("quality.svg", "quality.pdf"),
+        quality=f"{STUDY}quality.png",
+        samples=f"{STUDY}samples.npz",
+        metabolites=f"{STUDY}metabolites.tsv",
+        summary=f"{STUDY}reading.json",
+        receipt=f"{STUDY_RECEIPT}read_study.json",
+    log:
+        f"{STUDY_LOG}read_study.log",
+    group:
+        reading_group
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=doubling(reading_memory),
+        runtime=doubling(10),
+    params:
+        step=step("study.read"),
+        settings=lambda wildcards: reading_entry(STUDIES[wildcards.study]),
+        has_samples=lambda wildcards: compares_samples(STUDIES[wildcards.study]),
+        has_contrasts=lambda wildcards: wildcards.study not in ANALYSES,
+        sources=lambda wildcards: paths_in(STUDIES[wildcards.study], "data", "samples"),
+    script:
+        STEP
+
+
+rule map_study:
+    input:
+        NETWORK_TABLES,
+        network=NETWORK_MANIFEST,
+        metabolites=f"{STUDY}metabolites.tsv",
+        stamp=stamp("map_study"),
+    output:
+        mapping=f"{STUDY}metabolites_mapped.tsv",
+        summary=f"{STUDY}metabolites_mapped.json",
+        receipt=f"{STUDY_RECEIPT}map_study.json",
+    log:
+        f"{STUDY_LOG}map_study.log",
+    priority: 1  # validation waits for it, and not for the network's layout
+    group:
+        reading_group
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=doubling(600),
+        runtime=doubling(5),
+    params:
+        step=step("mapping.map_study"),
+        overrides=lambda wildcards: STUDIES[wildcards.study].get("overrides"),
+        sources=lambda wildcards: paths_in(STUDIES[wildcards.study], "overrides"),
+    script:
+        STEP
+
+
 rule differential:
     input:
-        unpack(study_download),
+        samples=of_its_study("samples.npz"),
+        reading=of_its_study("reading.json"),
+        stamp=stamp("differential"),
     output:
-        [f"{STUDY}quality.{kind}" for kind in ("svg", "pdf")],
-        quality=STUDY + "quality.png",
-        differential=STUDY + "differential.tsv",
-        fingerprints=STUDY + "fingerprints.npz",
-        shuffles=STUDY + "shuffles.npy",
-        summary=STUDY + "differential.json",
+        differential=f"{STUDY}differential.tsv",
+        summary=f"{STUDY}differential.json",
+        fingerprints=f"{STUDY}fingerprints.npz",
+        receipt=f"{STUDY_RECEIPT}differential.json",
     log:
-        STUDY_LOG + "differential.log",
-    wildcard_constraints:
-        study=plain_studies(),
+        f"{STUDY_LOG}differential.log",
+    priority: 1
     group:
         "study"
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=differential_memory,
+        mem_mb=doubling(reading_memory),
         runtime=doubling(10),
     params:
         step=step("study.differential"),
-        settings=study_settings,
+        settings=test_settings,
+    script:
+        STEP
+
+
+# The contrast's test on shuffled samples, which findings must beat.
+rule contrast:
+    input:
+        samples=of_its_study("samples.npz"),
+        facts=f"{STUDY}differential.json",
+        stamp=stamp("contrast"),
+    output:
+        shuffles=f"{STUDY}shuffles.npy",
+        receipt=f"{STUDY_RECEIPT}contrast.json",
+    log:
+        f"{STUDY_LOG}contrast.log",
+    group:
+        "study"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=doubling(reading_memory),
+        runtime=doubling(10),
+    params:
+        step=step("study.shuffle"),
+        settings=test_settings,
         seed=settings["seed"],
-        checksums=study_checksums,
+    script:
+        STEP
+
+
+rule map_metabolites:
+    input:
+        differential=f"{STUDY}differential.tsv",
+        facts=f"{STUDY}differential.json",
+        mapped=of_its_study("metabolites_mapped.tsv"),
+        mapped_summary=of_its_study("metabolites_mapped.json"),
+        stamp=stamp("map_metabolites"),
+    output:
+        mapping=f"{STUDY}mapping.tsv",
+        observations=f"{STUDY}observations.tsv",
+        summary=f"{STUDY}mapping.json",
+        receipt=f"{STUDY_RECEIPT}map_metabolites.json",
+    log:
+        f"{STUDY_LOG}map_metabolites.log",
+    priority: 1
+    group:
+        "study"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=doubling(300),
+        runtime=doubling(5),
+    params:
+        step=step("mapping.map_contrast"),
     script:
         STEP

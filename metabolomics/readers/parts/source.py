@@ -70,7 +70,7 @@ def _unquoted(cell: str) -> str:
     return cell[1:-1].replace('""', '"').strip() if is_quoted else cell
 
 
-def open_sources(options: Reading) -> Opened:
+def open_sources(options: Reading, with_sample_sheet: bool = True) -> Opened:
     """The files of `data` and the sample sheet, unpacked."""
     paths, passed_over = _paths(options)
     sources = []
@@ -81,7 +81,7 @@ def open_sources(options: Reading) -> Opened:
         passed_over += unwanted
     if not sources:
         raise UserError(f"{listing(options.data)} holds no table. Set `data` to the study's files or their folder.")
-    if options.samples:
+    if options.samples and with_sample_sheet:
         check_file(options.samples)
         files, _ = unpack(options.samples, _may_be_table)
         sources += [Source(file, is_sample_sheet=True) for file in files]

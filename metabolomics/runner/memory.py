@@ -1,0 +1,66 @@
+"""The megabytes that jobs ask of a cluster. benchmarks/memory.py measures what they take.
+
+A study is submitted before it is read, so these go by what can be seen of its files at a glance.
+"""
+
+from collections.abc import Mapping
+from functools import cache
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from metabolomics.files import files_of
+from metabolomics.references.bundled import BUNDLED
+
+Entry = Mapping[str, Any]
+
+_LIBRARIES = 500
+_PER_MEGABYTE_READ = 20
+_INFERENCE = 900
+_PER_REFERENCE, _MOST_FOR_REFERENCES = 20, 1000
+# The models hold dense matrices, so memory grows with the square of the compounds, up to the most that they take.
+_PER_MILLION_PAIRS_IN_STUDY, _MOST_IN_STUDY = 60, 4000
+_PER_MILLION_PAIRS_IN_REFERENCES, _MOST_IN_REFERENCES = 65, 5000
+_IN_BUNDLED_REFERENCES = 1200
+_LINES_WITH_HEADERS = 100
+_SEPARATORS = (b"\t", b",", b";")
+
+
+def for_reading(entry: Entry) -> int:
+    size = sum(file.stat().st_size for file in files_of(entry.get("data")) if file.is_file())
+    return _LIBRARIES + _PER_MEGABYTE_READ * size // 10**6
+
+
+def for_summary(reference: Entry) -> int:
+    return 100 + for_reading(reference)
+
+
+def for_inference(study: Entry, in_references: int, references: int) -> int:
+    """For `infer` and `cross_validate`. `in_references` is from `compounds_in_references`."""
+    in_study = min(_most_compounds(study), _MOST_IN_STUDY)
+    # The references are pooled before the study is fitted, so the peak is that of one or the other.
+    matrices = max(_PER_MILLION_PAIRS_IN_STUDY * in_study**2, _PER_MILLION_PAIRS_IN_REFERENCES * in_references**2)
+    return _INFERENCE + matrices // 10**6 + min(_PER_REFERENCE * references, _MOST_FOR_REFERENCES)
+
+
+def compounds_in_references(references: Mapping[str, Entry]) -> int:
+    counts = (_IN_BUNDLED_REFERENCES if name == BUNDLED else _most_compounds(own) for name, own in references.items())
+    return min(sum(counts), _MOST_IN_REFERENCES)
+
+
+def _most_compounds(entry: Entry) -> int:
+    return sum(map(_longer_side, files_of(entry["data"])))
+
+
+@cache
+def _longer_side(file: Path) -> int:
+    """Of a table of text: its compounds are rows or columns. Any other or a missing file may hold the most."""
+    try:
+        with file.open("rb") as content:
+            top = list(islice(content, _LINES_WITH_HEADERS))
+            lines = len(top) + sum(1 for _ in islice(content, _MOST_IN_REFERENCES))
+    except OSError:
+        return _MOST_IN_REFERENCES
+    if any(b"\0" in line for line in top) or lines == 1:  # a workbook, an archive, JSON or old line ends
+        return _MOST_IN_REFERENCES
+    return max([lines, *(line.count(separator) for line in top for separator in _SEPARATORS)])

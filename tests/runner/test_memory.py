@@ -1,0 +1,22 @@
+import pytest
+from support import text, xlsx
+
+from metabolomics.runner import memory
+
+
+def asked(study, **references):
+    entries = {name: {"data": str(file)} for name, file in references.items()}
+    return memory.for_inference({"data": str(study)}, memory.compounds_in_references(entries), len(entries))
+
+
+@pytest.mark.parametrize("shape", [(4300, 10), (10, 4300)])
+def test_memory_follows_the_compounds_whichever_way_the_table_lies(write, shape):
+    small, large = write("small.csv", text([[1] * 10] * 200)), write("large.csv", text([[1] * shape[1]] * shape[0]))
+    assert asked(small) < asked(small, one=small) < 1000
+    assert asked(large, one=large) >= asked(small, one=large) > 1830  # what benchmarks/memory.py measures
+    assert asked(large) > 1540
+
+
+def test_a_file_that_cannot_be_sized_at_a_glance_gets_the_most(write, tmp_path):
+    largest = write("largest.csv", text([[1, 1]] * 9000))
+    assert asked(write("book.xlsx", xlsx(data=[[1]]))) == asked(tmp_path / "to_come") == asked(largest)
