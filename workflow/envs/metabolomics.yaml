@@ -1,7 +1,6 @@
 # For `--sdm conda`: the libraries at the versions of requirements.txt. The package itself is the one that runs Snakemake.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip
