@@ -1,23 +1,20 @@
 # From a metabolic network and patient studies to predictions, their validation and reports.
 
-from snakemake.exceptions import WorkflowError
 from snakemake.utils import min_version
 
-from metabolomics import UserError, __version__
-from metabolomics.config import resolve_config
+from metabolomics.options.config import check_syntax, resolve_config
+from metabolomics.runner.run import for_snakemake
 
 min_version("9.27")
 
 # A config given with --configfile replaces this one; merged, it would inherit the example study.
 if not workflow.overwrite_configfiles:
+    for_snakemake(check_syntax, ["config.yaml"])
 
     configfile: "config.yaml"
 
 
-try:
-    settings = resolve_config(config, workflow.configfiles)
-except UserError as error:
-    raise WorkflowError(str(error)) from None
+settings = for_snakemake(resolve_config, config, workflow.configfiles)
 
 
 include: "workflow/rules/common.smk"

@@ -13,12 +13,13 @@ import pandas as pd
 from cohorts import Cohorts, Contrast
 
 import metabolomics as mb
-from metabolomics.contrasts import differential, options
-from metabolomics.contrasts.preparing import Prepared, prepare
+from metabolomics import options
+from metabolomics.contrasts import differential
 from metabolomics.contrasts.shuffles import shuffled_z
-from metabolomics.inference.findings import Findings, find
-from metabolomics.inference.findings.significance import ALPHA
+from metabolomics.findings import Findings, find
+from metabolomics.findings.significance import ALPHA
 from metabolomics.network import Network
+from metabolomics.preparing.study import Prepared, prepare
 
 DRAWS = 5  # of shuffled labels, for each contrast
 SHOWN_SETS = 6

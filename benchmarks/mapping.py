@@ -13,9 +13,9 @@ import pandas as pd
 
 from metabolomics import load_network
 from metabolomics.compounds import Mapper
-from metabolomics.identifiers import KINDS, id_columns
 from metabolomics.network import Network
 from metabolomics.tables import read_table
+from metabolomics.tables.identifiers import KINDS, id_columns
 
 
 def main(paths: list[Path], network: Network, show: bool) -> None:

@@ -16,8 +16,8 @@ import numpy as np
 import pandas as pd
 
 from metabolomics.contrasts.differential import differential
-from metabolomics.contrasts.options import Contrast
-from metabolomics.contrasts.preparing import Prepared, prepare
+from metabolomics.options import Contrast
+from metabolomics.preparing.study import Prepared, prepare
 
 COHORTS = 10
 SMALL_GROUP = 4
@@ -60,7 +60,7 @@ def null_rates(sheet: Path, shuffles: int) -> dict[str, float]:
     for _ in range(shuffles):
         shuffled = with_facts(study, shuffled_facts(samples[group], samples[pair] if pair else None, rng))
         for name, contrast in CONTRASTS.items():
-            contrast = replace(contrast, pair=pair) if contrast.group == "shuffled" else contrast
+            contrast = contrast.replace(pair=pair) if contrast.group == "shuffled" else contrast
             hits[name] += bool(differential(shuffled, contrast).table["state"].any())
     return {name: count / shuffles for name, count in hits.items()}
 

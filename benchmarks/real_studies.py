@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 
 import metabolomics as mb
-from metabolomics.inference import score
-from metabolomics.inference.evidence import PERTURBED, Measured
-from metabolomics.inference.observations import place, read_observations
-from metabolomics.inference.panel import Panel
+from metabolomics.methods.context.measure_next import next_to_measure
+from metabolomics.methods.context.model import ContextModel
+from metabolomics.methods.evidence import PERTURBED, Measured
+from metabolomics.methods.observations import place, read_observations
+from metabolomics.methods.registry import METHODS
 from metabolomics.network import Network
 from metabolomics.validation import splits
 from metabolomics.validation.auc import auc
@@ -32,7 +33,7 @@ Studies = dict[str, Measured]
 def fold_auc(network: Network, measured: Measured, method: str, places: np.ndarray | None = None) -> float:
     truth = measured.states == PERTURBED
     folds = fold_splits(truth, SEED)
-    scores = hidden_scores(partial(score, network, method=method), len(network.nodes), measured, folds, places)
+    scores = hidden_scores(partial(METHODS[method].score, network), len(network.nodes), measured, folds, places)
     return auc(scores, truth, ~folds).mean()
 
 
@@ -57,7 +58,7 @@ def accuracy(network: Network, studies: Studies) -> pd.DataFrame:
             "shuffled": np.mean(
                 [fold_auc(network, measured, "context", rng.permutation(measured.positions)) for _ in range(SHUFFLES)]
             ),
-            **calibrate(Panel.of_nodes(network, measured), SEED)[1],
+            **calibrate(ContextModel.of_nodes(network, measured), SEED)[1],
         }
     return pd.DataFrame(rows).T
 
@@ -79,10 +80,10 @@ def found(network: Network, measured: Measured, start: np.ndarray, strategy: str
     for _ in range(ROUNDS):
         evidence, pool = measured.evidence(len(network.nodes), shown[None]), measured.positions[~shown]
         if strategy == "next":
-            panel = Panel.of_nodes(network, evidence.measured(0))
-            picks = panel.next_to_measure(pool, PICKS)
+            model = ContextModel.of_nodes(network, evidence.measured(0))
+            picks = next_to_measure(model.fit(), pool, PICKS)
         else:
-            picks = pool[np.argsort(-score(network, evidence, strategy)[0, pool], kind="stable")[:PICKS]]
+            picks = pool[np.argsort(-METHODS[strategy].score(network, evidence)[0, pool], kind="stable")[:PICKS]]
         shown |= np.isin(measured.positions, picks)
     return int(measured.states[shown & ~start].sum())
 

@@ -3,7 +3,7 @@
 Usage: python benchmarks/references.py {accuracy,number,controls,gc_ms,constants,baselines,picks} FOLDER [NETWORK]
 
 `accuracy` and `gc_ms` call mb.predict with the hidden rows removed. The others use the closed form of the workflow's
-validation, which is the same but for the few compounds that `reach` leaves to likeness.
+validation, which gives the same.
 """
 
 import sys
@@ -21,17 +21,18 @@ from real_studies import fold_auc
 from scipy import stats
 
 import metabolomics as mb
-from metabolomics.api import study_panel
+from metabolomics.api import study_model
 from metabolomics.compounds import compound_keys
-from metabolomics.inference import context, kernels
-from metabolomics.inference.evidence import PERTURBED
-from metabolomics.inference.panel import Panel
+from metabolomics.methods.context import classifier, kernels
+from metabolomics.methods.context.measure_next import next_to_measure
+from metabolomics.methods.context.model import ContextModel
+from metabolomics.methods.evidence import PERTURBED
 from metabolomics.network.formula import can_be_assayed
 from metabolomics.references.reading import ReferenceCohort
 from metabolomics.validation import splits
 from metabolomics.validation.auc import auc
 from metabolomics.validation.calibration import calibrate
-from metabolomics.validation.context_trial import ContextTrial
+from metabolomics.validation.closed_form import ContextTrial
 from metabolomics.validation.hidden_nodes import FOLDS, LEAST_OF_EACH_STATE, fold_splits, validate
 from metabolomics.validation.reference_gain import off_network_auc
 
@@ -45,16 +46,16 @@ LEAST_SHOWN = 20
 Row = dict[str, Any]
 
 
-def panel_with(data: Cohorts, contrast: Contrast, cohorts: list[ReferenceCohort]) -> Panel:
+def model_with(data: Cohorts, contrast: Contrast, cohorts: list[ReferenceCohort]) -> ContextModel:
     table = contrast.differential.copy()
     del table.attrs["fingerprints"]  # to save time: leaks.py finds no samples in common between families
-    return study_panel(data.network, table, data.reference(cohorts))[0]
+    return study_model(data.network, table, data.reference(cohorts))[0]
 
 
-def node_auc(panel: Panel) -> float:
-    truth = panel.on_network.states == PERTURBED
+def node_auc(model: ContextModel) -> float:
+    truth = model.on_network.states == PERTURBED
     folds = fold_splits(truth, SEED)
-    return auc(ContextTrial(panel).scores(folds), truth, ~folds).mean()
+    return auc(ContextTrial(model).scores(folds), truth, ~folds).mean()
 
 
 def setups(data: Cohorts, contrast: Contrast) -> dict[str, list[ReferenceCohort]]:
@@ -71,17 +72,17 @@ def accuracy(data: Cohorts) -> Iterator[Row]:
     for setup in ("none", "bundled", "all"):
         for contrast in data.contrasts:
             known = data.reference(setups(data, contrast)[setup])
-            panel, mapping = study_panel(data.network, contrast.differential, known)
-            truth, positions = panel.on_network.states == PERTURBED, panel.on_network.positions
+            model, mapping = study_model(data.network, contrast.differential, known)
+            truth, positions = model.on_network.states == PERTURBED, model.on_network.positions
             nodes = np.array(data.network.nodes)[positions]
             folds = splits.by_fold(truth, FOLDS, REPEATS_THROUGH_PREDICT, np.random.default_rng(SEED))
             tables = (without(contrast, mapping, nodes[~shown]) for shown in folds)
             scores = np.array([mb.predict(data.network, table, known)["score"][positions] for table in tables])
-            bins, figures = calibrate(panel, SEED)
+            bins, figures = calibrate(model, SEED)
             figures["calibration_error"] = (bins["predicted"] - bins["observed"]).abs().mean()
             figures |= {"lowest_fifth_said": bins["predicted"][0], "lowest_fifth_found": bins["observed"][0]}
             figures |= {"highest_fifth_said": bins["predicted"][4], "highest_fifth_found": bins["observed"][4]}
-            own = {"auc": auc(scores, truth, ~folds).mean(), **figures, **off_network_auc(panel, SEED)}
+            own = {"auc": auc(scores, truth, ~folds).mean(), **figures, **off_network_auc(model, SEED)}
             yield {"setup": setup, "contrast": contrast.name, **own}
 
 
@@ -91,9 +92,9 @@ def number(data: Cohorts) -> Iterator[Row]:
         others = data.others(contrast.family)
         draws = [[others[i] for i in rng.permutation(len(others))[:n]] for n in (1, 3, 10) for _ in range(DRAWS)]
         for cohorts in ([], *draws, others):
-            panel = panel_with(data, contrast, cohorts)
+            model = model_with(data, contrast, cohorts)
             setup = "all" if cohorts is others else len(cohorts)
-            yield {"setup": setup, "contrast": contrast.name, "auc": node_auc(panel), **off_network_auc(panel, SEED)}
+            yield {"setup": setup, "contrast": contrast.name, "auc": node_auc(model), **off_network_auc(model, SEED)}
 
 
 def relabelled(cohort: ReferenceCohort, rng: np.random.Generator) -> ReferenceCohort:
@@ -124,14 +125,14 @@ def controls(data: Cohorts) -> Iterator[Row]:
         for unrelated in ("stool_poyet", "cachexia", "fibroblast_tgfb"):  # stool, urine and cultured cells
             spoiled[unrelated] = [cohort for cohort in own["all"] if cohort is data.summaries[unrelated]]
         for setup, cohorts in spoiled.items():
-            yield {"setup": setup, "contrast": contrast.name, "auc": node_auc(panel_with(data, contrast, cohorts))}
-        panel = panel_with(data, contrast, own["bundled"])
+            yield {"setup": setup, "contrast": contrast.name, "auc": node_auc(model_with(data, contrast, cohorts))}
+        model = model_with(data, contrast, own["bundled"])
         for seed in range(SHUFFLES):
-            order, real = rng.permutation(len(panel.measured.states)), panel.measured
+            order, real = rng.permutation(len(model.measured.states)), model.measured
             shuffled = replace(
-                panel, measured=replace(real, states=real.states[order], log2fc=real.log2fc[order], p=real.p[order])
+                model, measured=replace(real, states=real.states[order], log2fc=real.log2fc[order], p=real.p[order])
             )
-            result = validate(data.network, shuffled.on_network, {"context": {}}, seed, 2, panel=shuffled)
+            result = validate(data.network, shuffled.on_network, {"context": {}}, seed, 2, model=shuffled)
             for row in result.summary.itertuples():
                 p_values.append(row.p)
                 own_figures = {"auc": row.auc, "p": row.p, "significant": row.p <= 0.05, **calibrate(shuffled, seed)[1]}
@@ -148,8 +149,8 @@ def gc_ms(data: Cohorts) -> Iterator[Row]:
         rng = np.random.default_rng(SEED)
         for contrast in data.contrasts:
             known = data.reference(setups(data, contrast)[setup])
-            panel, mapping = study_panel(data.network, contrast.differential, None)
-            truth, positions = panel.measured.states == PERTURBED, panel.measured.positions
+            model, mapping = study_model(data.network, contrast.differential, None)
+            truth, positions = model.measured.states == PERTURBED, model.measured.positions
             nodes = np.array(data.network.nodes)[positions]
             shown = np.isin(nodes, list(assayed))
             if shown.sum() < LEAST_SHOWN or np.bincount(truth[~shown], minlength=2).min() < LEAST_OF_EACH_STATE:
@@ -167,7 +168,7 @@ def gc_ms(data: Cohorts) -> Iterator[Row]:
 def baselines(data: Cohorts) -> Iterator[Row]:
     """The methods that use the network alone."""
     for contrast in data.contrasts:
-        measured = panel_with(data, contrast, []).measured
+        measured = model_with(data, contrast, []).measured
         for method in ("degree", "pagerank", "exposure"):
             yield {"setup": method, "contrast": contrast.name, "auc": fold_auc(data.network, measured, method)}
 
@@ -177,14 +178,16 @@ def picks(data: Cohorts) -> Iterator[Row]:
     can_be_picked = data.network.node_table["formula"].map(can_be_assayed).to_numpy()
     for setup in ("none", "bundled"):
         for contrast in data.contrasts:
-            panel = panel_with(data, contrast, setups(data, contrast)[setup])
-            chosen = panel.next_to_measure(np.setdiff1d(np.flatnonzero(can_be_picked), panel.measured.positions), 10)
+            model = model_with(data, contrast, setups(data, contrast)[setup])
+            chosen = next_to_measure(
+                model.fit(), np.setdiff1d(np.flatnonzero(can_be_picked), model.measured.positions), 10
+            )
             strangers = data.index.index[~data.index["family"].isin([contrast.family, *BUNDLED_FAMILIES])]
             assayed = {key for name in strangers for key in data.summaries[name].summary.compounds.index}
             yield {
                 "setup": setup,
                 "contrast": contrast.name,
-                "measured": panel.kernels.keys[chosen].isin(assayed).mean(),
+                "measured": model.kernels.keys[chosen].isin(assayed).mean(),
             }
 
 
@@ -197,10 +200,14 @@ def _variations() -> dict[str, list[tuple[Any, str, Any]]]:
                 blend = getattr(kernels, name)
                 changed = replace(blend, **{part: factor * getattr(blend, part)})
                 variations[f"{name}.{part} x {factor}"] = [(kernels, name, changed)]
-        prior = context.WITH_REFERENCES
+        prior = classifier.WITH_REFERENCES
         weighted = replace(prior, weights=(factor * prior.weights[0], prior.weights[1]))
-        variations[f"weight of the size x {factor}"] = [(context, "WITH_REFERENCES", weighted)]
-        for module, name in ((context, "TEMPERING"), (context, "REFERENCES_LOG_ODDS"), (kernels, "UNREFERENCED_NOISE")):
+        variations[f"weight of the size x {factor}"] = [(classifier, "WITH_REFERENCES", weighted)]
+        for module, name in (
+            (classifier, "TEMPERING"),
+            (classifier, "REFERENCES_LOG_ODDS"),
+            (kernels, "UNREFERENCED_NOISE"),
+        ):
             variations[f"{name} x {factor}"] = [(module, name, factor * getattr(module, name))]
     return variations
 
@@ -214,7 +221,7 @@ def constants(data: Cohorts) -> Iterator[Row]:
                 for module, constant, value in changes:
                     stack.enter_context(patch.object(module, constant, value))
                 for contrast in (contrast for contrast in data.contrasts if contrast.family == family):
-                    aucs.setdefault(name, {})[contrast.name] = node_auc(panel_with(data, contrast, data.others(family)))
+                    aucs.setdefault(name, {})[contrast.name] = node_auc(model_with(data, contrast, data.others(family)))
     table = pd.DataFrame(aucs)
     print(table.mean().round(4).to_string(), file=sys.stderr)
     families = np.array([contrast.family for contrast in data.contrasts])

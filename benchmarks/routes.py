@@ -22,10 +22,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
 import metabolomics as mb
-from metabolomics.inference.paths import route_links
+from metabolomics.findings.routes import route_links
 from metabolomics.network import Network
 from metabolomics.network.route_graph import route_graph
-from metabolomics.validation.cascades import simulate
+from metabolomics.simulation.cascades import simulate
 
 Links = set[tuple[int, int]]
 

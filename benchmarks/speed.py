@@ -19,9 +19,9 @@ import pandas as pd
 from scipy import sparse
 
 import metabolomics as mb
-from metabolomics.inference import exposure
+from metabolomics.methods import exposure
 from metabolomics.network import Network
-from metabolomics.validation.cascades import simulate
+from metabolomics.simulation.cascades import simulate
 
 COMMAND = [sys.executable, "-m", "metabolomics"]
 PANDAS = [sys.executable, "-c", "import sys, pandas; pandas.read_csv(sys.argv[1])"]

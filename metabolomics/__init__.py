@@ -7,11 +7,11 @@ from metabolomics.errors import UserError
 from metabolomics.files import SHIPPED
 
 if TYPE_CHECKING:
-    from metabolomics.api import compare, load_reference, map_metabolites, predict
-    from metabolomics.inference import infer, score_many
+    from metabolomics.api import compare, load_reference, map_metabolites, predict, validate
+    from metabolomics.methods import infer, score_many
     from metabolomics.network import load_network
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "SNAKEFILE",
     "UserError",
@@ -22,12 +22,13 @@ __all__ = [
     "map_metabolites",
     "predict",
     "score_many",
+    "validate",
 ]
 
 SNAKEFILE = str(SHIPPED / "Snakefile")
 
-_HOMES = {"infer": "inference", "score_many": "inference", "load_network": "network"}
-_HOMES |= dict.fromkeys(["compare", "load_reference", "map_metabolites", "predict"], "api")
+_HOMES = {"infer": "methods", "score_many": "methods", "load_network": "network"}
+_HOMES |= dict.fromkeys(["compare", "load_reference", "map_metabolites", "predict", "validate"], "api")
 
 
 def __getattr__(name: str) -> Any:

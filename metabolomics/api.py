@@ -15,21 +15,25 @@ import pandas as pd
 
 from metabolomics.compounds import compound_keys, map_table
 from metabolomics.compounds.merge import thresholds_of, to_observations
-from metabolomics.config import checked_entry
 from metabolomics.contrasts import differential as testing
 from metabolomics.contrasts.given import checked_differential, with_text_names
+from metabolomics.downloads import with_data
 from metabolomics.errors import UserError
-from metabolomics.identifiers import KINDS
-from metabolomics.inference.observations import place
-from metabolomics.inference.panel import Panel
-from metabolomics.inference.prediction import panel_of, prediction_tables
 from metabolomics.messages import withheld
+from metabolomics.methods.context.model import ContextModel
+from metabolomics.methods.context.study import model_of, prediction_tables
+from metabolomics.methods.observations import place
+from metabolomics.methods.registry import METHODS
 from metabolomics.network import Network, load_network
+from metabolomics.options import BUNDLED
+from metabolomics.options.config import checked_entry
+from metabolomics.options.study import ReferenceEntry, StudyEntry
+from metabolomics.options.workflow import Config, ValidationKeys
 from metabolomics.references import fingerprints
-from metabolomics.references.bundled import BUNDLED
-from metabolomics.references.download import with_data
 from metabolomics.references.reading import ReferenceCohort, read_bundled, read_reference
 from metabolomics.references.reference import Reference
+from metabolomics.tables.identifiers import KINDS
+from metabolomics.validation.study import validate_study
 
 log = logging.getLogger(__name__)
 
@@ -64,9 +68,10 @@ def compare(data: Data | None = None, **options: Any) -> pd.DataFrame:
     if "overrides" in options:
         raise UserError("mb.compare: `overrides` bears on the mapping. Give it to mb.map_metabolites or mb.predict.")
     with _with_files({"data": data, **options}) as entry:
-        study, results = testing.compare_each(with_data(checked_entry(entry, "studies", "mb.compare")))
+        study, results = testing.compare_each(with_data(checked_entry(StudyEntry, entry, "mb.compare")))
     table = testing.as_one_table(results)
     table.attrs["thresholds"] = {name: thresholds_of(result.facts) for name, result in results.items()}
+    table.attrs["limits"] = {name: result.facts["limit"] for name, result in results.items()}
     if study.scaled:
         rows = pd.concat(study.metabolite_tables, ignore_index=True)[["name", *KINDS]]
         content = fingerprints.to_bytes(fingerprints.of_study(study, rows.index))
@@ -136,7 +141,7 @@ def load_reference(
         own = options | (dict(source) if isinstance(source, Mapping) else {"data": source})
         name = str(own["data"]) if isinstance(own.get("data"), str | os.PathLike) else own.get("accession")
         with _with_files(own) as entry:
-            entry = with_data(checked_entry(entry, "references", "mb.load_reference"))
+            entry = with_data(checked_entry(ReferenceEntry, entry, "mb.load_reference"))
             cohorts += read_reference(name or f"cohort {number}", entry, network)
     return Reference(cohorts, network.nodes)
 
@@ -166,16 +171,68 @@ def predict(
     --------
     ``mb.predict(network, differential, reference=mb.load_reference(network=network))``
     """
-    panel, mapping = study_panel(_checked(network), differential, reference, overrides)
-    nodes, others = prediction_tables(panel, mapping)
+    model, mapping = study_model(_checked(network), differential, reference, overrides)
+    nodes, others = prediction_tables(model.fit(), mapping)
     table = pd.concat([nodes.assign(on_network=True), others.assign(on_network=False)], ignore_index=True)
     return table[_COLUMNS]
 
 
-def study_panel(
-    network: Network, differential: pd.DataFrame, reference: Reference | None, overrides: File | None = None
-) -> tuple[Panel, pd.DataFrame]:
-    """The first half of `predict`: the study as the method sees it, and its mapping."""
+def validate(
+    network: Network,
+    differential: pd.DataFrame,
+    reference: Reference | None = None,
+    overrides: File | None = None,
+    seed: int = Config.model_fields["seed"].default,
+    permutations: int = ValidationKeys.model_fields["permutations"].default,
+) -> pd.DataFrame:
+    """Whether `predict` can be relied on for this study: hide measured nodes, predict them, and give the verdict.
+
+    The figures are those that the workflow gives for the same study and seed.
+
+    Parameters
+    ----------
+    network, differential, reference, overrides
+        As for `predict`.
+    seed
+        Of the splits and the permutations.
+    permutations
+        The most that a p rests on. The least p is 1 / (this + 1).
+
+    Returns
+    -------
+    A row for each `method`, with its `auc` on hidden nodes and the other columns of significance.tsv. It has no rows
+    if too few nodes changed, or too few did not. Its `attrs` hold the verdict (`level`, `headline` and `explanation`)
+    and the other figures of validation.json. The verdict rests on the row of the context method.
+
+    Examples
+    --------
+    ``mb.validate(network, differential, reference=reference).attrs["headline"]``
+    """
+    given = checked_entry(Config, {"seed": seed, "validation": {"permutations": permutations}}, "mb.validate")
+    network = _checked(network)
+    model, _ = study_model(network, differential, reference, overrides, caller="mb.validate")
+    limit = next(filter(None, map(differential.attrs.get("limits", {}).get, _contrasts_in(differential))), "")
+    methods: dict[str, dict[str, Any]] = {name: {} for name in METHODS}
+    result = validate_study(network, model.on_network, model, methods, limit, given["seed"], 0, **given["validation"])
+    log.info("%s %s", result.verdict["headline"], result.verdict["explanation"])
+    table = result.methods.summary
+    table.attrs.update({**result.verdict, **result.figures})
+    return table
+
+
+def _contrasts_in(differential: pd.DataFrame) -> list[str]:
+    """By the names that `compare` records them under."""
+    return differential["contrast"].unique().tolist() if "contrast" in differential else [""]
+
+
+def study_model(
+    network: Network,
+    differential: pd.DataFrame,
+    reference: Reference | None,
+    overrides: File | None = None,
+    caller: str = "mb.predict",
+) -> tuple[ContextModel, pd.DataFrame]:
+    """The context model that `predict` and `validate` both use for a study, and the study's mapping."""
     results, thresholds = checked_differential(differential)
     mapping = map_metabolites(results, network, overrides)
     observations = to_observations(results, mapping["node"], thresholds)
@@ -184,9 +241,9 @@ def study_panel(
     cohorts: tuple[ReferenceCohort, ...] = ()
     if reference is not None:
         if not isinstance(reference, Reference) or reference.nodes != network.nodes:
-            raise UserError("mb.predict: give as `reference` what mb.load_reference(..., network=network) returns.")
+            raise UserError(f"{caller}: give as `reference` what mb.load_reference(..., network=network) returns.")
         cohorts = reference.usable(_shared_samples(reference, network, differential.attrs.get("fingerprints")))
-    return panel_of(network, place(network, observations), results, mapping, thresholds, cohorts), mapping
+    return model_of(network, place(network, observations), results, mapping, thresholds, cohorts), mapping
 
 
 @lru_cache(maxsize=1)

@@ -29,19 +29,23 @@ def atomic(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write UTF-8 text atomically."""
     with atomic(path) as scratch:
         scratch.write_bytes(text.encode())
 
 
 def write_json(path: Path, content: Any) -> None:
+    """Write JSON atomically. NaN, which JSON lacks, is an error."""
     write_text(path, json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
 
 
 def read_json(path: Path) -> Any:
+    """The content of a JSON file."""
     return json.loads(path.read_bytes())
 
 
 def sha256(path: Path) -> str:
+    """The SHA-256 checksum of a file, in hexadecimal."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -77,6 +81,7 @@ def checksums(*sources: str | list[str] | None) -> dict[str, str]:
 
 
 def files_of(*sources: str | list[str] | None) -> list[Path]:
+    """The files that these paths and lists of paths stand for. A folder stands for its files."""
     paths = [path for source in sources if source for path in ([source] if isinstance(source, str) else source)]
     return [file for path in paths for file in files_in(Path(path))]
 

@@ -21,6 +21,7 @@ class Marked(logging.Formatter):
 
 @contextmanager
 def sent_to(handler: logging.Handler, level: int = logging.INFO) -> Iterator[None]:
+    """Send the library's messages of this level and above to `handler`, during the block."""
     previous = LIBRARY.level
     handler.setLevel(level)
     LIBRARY.setLevel(logging.DEBUG)

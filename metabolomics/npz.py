@@ -18,14 +18,14 @@ def save(
     arrays: dict[str, Any],
     as_json: Callable[[Any], Any] | None = None,
 ) -> None:
-    """`as_json` converts what JSON has no type for."""
+    """Write arrays and their description atomically. `as_json` converts what JSON has no type for."""
     text = json.dumps({"format": version, **description}, default=as_json)
     with atomic(path) as scratch, scratch.open("wb") as file:
         np.savez(file, description=np.frombuffer(text.encode(), np.uint8), **arrays)
 
 
 def load(path: Path, version: int) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
-    """The description and the arrays."""
+    """The description and the arrays of a file that `save` wrote. One of another `version` is refused."""
     with np.load(path) as file:
         arrays = dict(file)
     description = json.loads(arrays.pop("description").tobytes())

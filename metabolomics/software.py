@@ -18,6 +18,7 @@ _DIGEST_LENGTH = 12
 
 
 def versions() -> dict[str, str]:
+    """The versions of the package, of Python and of the libraries that compute, for the provenance."""
     own = {"metabolomics": __version__, "python": platform.python_version()}
     return own | {library: version(library) for library in _LIBRARIES}
 

@@ -21,6 +21,7 @@ class Unreachable(Exception):
 
 
 def is_web_address(url: str) -> bool:
+    """Whether the text is a well-formed http or https address."""
     try:
         address = urlsplit(url)
         return address.scheme in ("http", "https") and bool(address.hostname) and address.port != 0

@@ -13,11 +13,11 @@ import pandas as pd
 from scipy import stats
 
 from metabolomics.cli import study as study_commands
+from metabolomics.cli.inspection import inspect
 from metabolomics.contrasts import differential
-from metabolomics.dataset.inspection import inspect
-from metabolomics.dataset.loading import read_study
-from metabolomics.dataset.options import Reading
 from metabolomics.network import Network
+from metabolomics.options import Reading
+from metabolomics.readers.loading import read_study
 
 
 def network_of(graph):

@@ -9,9 +9,10 @@ from scipy import stats
 from support import assert_same, cli, tsv, welch
 
 import metabolomics as mb
-from metabolomics.api import study_panel
+from metabolomics.api import study_model
 from metabolomics.files import SHIPPED
-from metabolomics.validation.hidden_nodes import validate
+from metabolomics.validation.closed_form import ContextTrial
+from metabolomics.validation.hidden_nodes import fold_splits, validate
 
 NETWORK = cohorts.network()
 MEASURED, LACKING = cohorts.names()[:96] + cohorts.LIPIDS[:4], cohorts.names()[96:133]
@@ -113,20 +114,20 @@ def test_validation_is_predict_without_every_row_that_may_be_the_hidden_compound
     table = STUDY.assign(**{"leucine": STUDY[MEASURED[0]] + 1, "leucine/isoleucine": STUDY[MEASURED[12]] + 1})
     table = table.assign(**{"PC 34:2": STUDY[MEASURED[24]] + 1})
     differential = mb.compare(table, **cohorts.STUDY)
-    panel, _ = study_panel(NETWORK, differential, reference)
+    model, _ = study_model(NETWORK, differential, reference)
     keys = ["C00123", "PC 16:0/18:2", *MEASURED[:10]]
-    hidden = pd.Index(panel.kernels.keys[panel.measured.positions]).get_indexer(keys)
+    hidden = pd.Index(model.kernels.keys[model.measured.positions]).get_indexer(keys)
     rest = differential[~differential["name"].isin(["leucine", "leucine/isoleucine", "PC 34:2", *keys])]
     expected = mb.predict(NETWORK, rest, reference).set_index("node")["score"][keys]
-    np.testing.assert_allclose(panel.predict_hidden(hidden)[0][0], expected, atol=1e-4)
+    np.testing.assert_allclose(ContextTrial(model).predict(hidden).probability[0], expected, atol=1e-4)
 
 
 def test_a_reference_that_the_study_contradicts_is_not_believed(reference):
     nodes = NETWORK.node_table.set_index("node").loc[MEASURED[:96]]
     z = np.where(nodes["formula"].str.contains("P"), 5, 0) + np.random.default_rng(0).normal(0, 0.5, 96)
     by_chemistry = pd.DataFrame({"name": nodes.index, "log2fc": z, "p": 2 * stats.norm.sf(abs(z))})
-    panel, _ = study_panel(NETWORK, by_chemistry, reference)
-    assert panel.fit.trust[1, 0] < 0.1
+    model, _ = study_model(NETWORK, by_chemistry, reference)
+    assert model.fit().with_references.posterior[1, 0] < 0.1
 
 
 def test_a_reference_whose_names_have_slipped_does_not_spoil_a_sound_one():
@@ -137,16 +138,16 @@ def test_a_reference_whose_names_have_slipped_does_not_spoil_a_sound_one():
     slipped = cohorts.cohort(2)[names].pipe(np.log2)
     z = 5 * has_phosphate + rng.normal(0, 0.5, 133)
     table = pd.DataFrame({"name": names, "log2fc": z, "p": 2 * stats.norm.sf(abs(z))})
-    panel, _ = study_panel(NETWORK, table, mb.load_reference([sound, slipped], NETWORK, scale="log2"))
-    _, with_both, with_the_sound_one = panel.fit.trust[:, 0]
+    model, _ = study_model(NETWORK, table, mb.load_reference([sound, slipped], NETWORK, scale="log2"))
+    _, with_both, with_the_sound_one = model.fit().with_references.posterior[:, 0]
     assert with_the_sound_one > 10 * with_both
 
 
 def test_on_shuffled_observations_auc_is_a_half_and_p_is_uniform(differential, reference):
     rng, rows = np.random.default_rng(0), []
     for seed in range(40):
-        panel, _ = study_panel(NETWORK, differential[:60].assign(name=rng.permutation(MEASURED[:60])), reference)
-        rows.append(validate(NETWORK, panel.on_network, {"context": {}}, seed, 2, 49, panel).summary)
+        model, _ = study_model(NETWORK, differential[:60].assign(name=rng.permutation(MEASURED[:60])), reference)
+        rows.append(validate(NETWORK, model.on_network, {"context": {}}, seed, 2, 49, model).summary)
     summary = pd.concat(rows)
     assert summary["auc"].mean() == pytest.approx(0.5, abs=0.04)
     assert stats.kstest(summary["p"], "uniform").pvalue > 0.01
@@ -169,8 +170,8 @@ def test_a_plain_table_of_p_values_will_do(differential, reference):
     ("call", "message"),
     [
         (lambda table: mb.compare(STUDY, grup="Group"), "unknown key 'grup'. Did you mean 'group'"),
-        (lambda table: mb.compare(STUDY, columns={"nam": "x"}), "unknown key 'nam' in columns. Did you mean 'name'"),
-        (lambda table: mb.compare(STUDY, **cohorts.STUDY, q=5), "q: 5 is greater"),
+        (lambda table: mb.compare(STUDY, columns={"nam": "x"}), "columns: unknown key 'nam'. Did you mean 'name'"),
+        (lambda table: mb.compare(STUDY, **cohorts.STUDY, q=5), "q: 5 should be less"),
         (
             lambda table: mb.compare(STUDY, **cohorts.STUDY | {"case": "sick"}),
             r"^data \(DataFrame\): .*no label 'sick'",
@@ -190,3 +191,32 @@ def test_a_plain_table_of_p_values_will_do(differential, reference):
 def test_mistakes_are_named(call, message, differential):
     with pytest.raises(mb.UserError, match=message):
         call(differential)
+
+
+def test_validate_scores_what_predict_gives_without_the_hidden_rows(differential):
+    reference = mb.load_reference(cohorts.cohort(2, compounds=cohorts.names()[20:]), NETWORK)
+    table = mb.validate(NETWORK, differential, reference=reference, permutations=19)
+    model, _ = study_model(NETWORK, differential, reference)
+    nodes, truth = np.array(NETWORK.nodes)[model.on_network.positions], model.on_network.states == 1
+
+    def by_predict(known):
+        aucs = []
+        for shown in fold_splits(truth, seed=1):
+            rest = differential[~differential["name"].isin(nodes[~shown])]
+            scores = mb.predict(NETWORK, rest, known).set_index("node")["score"][nodes].to_numpy()
+            high, low = scores[~shown & truth], scores[~shown & ~truth]
+            aucs.append(stats.mannwhitneyu(high, low).statistic / len(high) / len(low))
+        return np.mean(aucs)
+
+    assert table.set_index("method")["auc"]["context"] == pytest.approx(by_predict(reference), abs=1e-6)
+    assert table.attrs["auc_without_references"] == pytest.approx(by_predict(None), abs=1e-6)
+    assert table.attrs["level"] == "good"
+
+
+def test_validate_says_why_it_cannot():
+    few = mb.compare(STUDY.iloc[37:43], **cohorts.STUDY, test="rank")
+    table = mb.validate(NETWORK, few)
+    assert table.empty
+    assert table.attrs["headline"].startswith("Too few samples for this test")
+    with pytest.raises(mb.UserError, match="permutations: 3 should be greater"):
+        mb.validate(NETWORK, few, permutations=3)

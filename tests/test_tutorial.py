@@ -74,7 +74,7 @@ def check_second_run(folder, config):
     summaries = [folder / "results/references/bundled/summary.npz", summary]
     inputs = Inputs.load(network, **files, fingerprints=study / "fingerprints.npz", references=summaries)
     assert [reference["used"] for reference in inputs.references] == [False, True, True]
-    figures = gain_on_nodes(inputs.panel, seed=1)
+    figures = gain_on_nodes(inputs.model, seed=1)
     stated = float(re.search(r"The AUC rises to (0\.\d+)", PROSE)[1])
     assert figures["auc_without_references"] + figures["gain"] == pytest.approx(stated, abs=0.01)
 

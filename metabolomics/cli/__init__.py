@@ -1,4 +1,7 @@
-"""The `metabolomics` command. Commands import what they need when they run, so that `--help` is quick."""
+"""The `metabolomics` command. Commands import what they need when they run, so that `--help` is quick.
+
+Start at `study` for `inspect` and `compare`, `workflow` for `init` and `run`, and `stages` for the others.
+"""
 
 import logging
 import sys
@@ -28,6 +31,7 @@ def commands() -> None:
 
 
 def main() -> None:
+    """The command's entry point. A user's mistake ends it with one line, and no traceback."""
     terminal = logging.StreamHandler()
     terminal.setFormatter(Marked())
     with sent_to(terminal):

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from metabolomics.cli.stages import PATH
-from metabolomics.references.download import obtain
+from metabolomics.downloads import obtain
 
 
 @click.command()

@@ -88,11 +88,11 @@ def map_(table: Path, network: Path | None, overrides: Path | None) -> None:
 @click.option("--method", default="exposure", show_default=True)
 def infer(observations: Path, network: Path | None, method: str) -> None:
     """Print a score for every node, from OBSERVATIONS with the columns `node` and `state` (1 or 0)."""
-    from metabolomics import inference
-    from metabolomics.inference.observations import read_observations
+    from metabolomics import methods
+    from metabolomics.methods.observations import read_observations
     from metabolomics.network import load_network
 
     table = read_observations(observations)
     if not table["state"].count():
         raise UserError(f"{observations} has no row with a state. Give 1 or 0 for each measured node.")
-    print_table(inference.infer(load_network(network), table, method))
+    print_table(methods.infer(load_network(network), table, method))

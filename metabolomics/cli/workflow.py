@@ -9,6 +9,7 @@ import click
 
 from metabolomics import SNAKEFILE, UserError
 from metabolomics.files import SHIPPED, atomic
+from metabolomics.options.config import check_syntax
 from metabolomics.runner import launcher
 
 _CAPACITY_OPTIONS = ("-c", "--cores", "-j", "--jobs", "--profile", "--executor")
@@ -55,6 +56,7 @@ def run(verbose: int, options: tuple[str, ...]) -> None:
     if not any((folder / _DEFAULTS).exists() for folder in (Path(), Path(arguments.snakefile).parent)):
         # The user's own Snakefile includes ours, and Snakemake looks for the defaults beside that.
         parser, arguments = workarounds.parse_options([f"--workflow-profile={SHIPPED / _DEFAULTS}", *words])
+    check_syntax(arguments.configfile or [])
     slurm.check(arguments)
     if arguments.logger or arguments.debug or arguments.report_after_run:  # these need the terminal
         sys.exit(0 if args_to_api(arguments, parser) else 1)

@@ -10,9 +10,9 @@ from metabolomics.compounds.compound import OFF_NETWORK, Compound
 from metabolomics.compounds.joining import entry_of_lipid, join_to_dictionary
 from metabolomics.compounds.keys import Form, key, stereo_free, without_locants
 from metabolomics.compounds.lipids import Lipid
-from metabolomics.identifiers import KINDS, find_ids, is_kegg_id
 from metabolomics.network import Network
 from metabolomics.tables import split
+from metabolomics.tables.identifiers import KINDS, find_ids, is_kegg_id
 
 
 class Trust(IntEnum):

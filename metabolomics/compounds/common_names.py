@@ -27,7 +27,7 @@ _LONGER_BY = 4  # letters: a title beyond that is a systematic name
 
 @lru_cache(maxsize=1)
 def common_names(network: Network) -> np.ndarray:
-    """For each node. One that is named by its ID, as in an edge list, stays as it is."""
+    """The name to show for each node. One that is named by its ID, as in an edge list, keeps that."""
     table = network.node_table
     names = table["name"].where(table["name"] == table["node"], table["name"].map(common_name))
     is_confusable = names.duplicated(keep=False) & ~table["name"].duplicated(keep=False)

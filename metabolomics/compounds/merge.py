@@ -1,6 +1,7 @@
 """One observation for each node, from the rows that were mapped to it."""
 
 import logging
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -8,13 +9,15 @@ import pandas as pd
 log = logging.getLogger(__name__)
 
 
-def thresholds_of(facts: dict[str, Any]) -> dict[str, float | None]:
-    """From the facts of a differential table. States that were given have none."""
+def thresholds_of(facts: Mapping[str, Any]) -> dict[str, float | None]:
+    """The thresholds on `q` and `p` that set a differential table's states, from its facts. Given states have none."""
     return {} if "state" in facts["given"] else {"q": facts["q"], "p": facts["p"]}
 
 
 def to_observations(results: pd.DataFrame, nodes: pd.Series, thresholds: dict[str, float | None]) -> pd.DataFrame:
-    """Merge by Bonferroni's rule: of k rows one speaks for the node, with its p and q times k.
+    """One observation for each node, from a differential table and the node of each of its rows.
+
+    Merge by Bonferroni's rule: of k rows one speaks for the node, with its p and q times k.
 
     That is the most significant of those that are still perturbed, or else of all.
 

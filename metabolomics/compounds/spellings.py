@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 
-from metabolomics.identifiers import PLATFORM_TAG, without_ids
+from metabolomics.tables.identifiers import PLATFORM_TAG, without_ids
 
 CHAIN_IN_NUMBERS = re.compile(r"\d:\d")
 _IONS = r"(?:\d?(?:H2O|H2CO2|HCOOH?|CH3COOH?|NH[34]|Na|Cl|OAc|HAc|FA|ACN|H|K))"

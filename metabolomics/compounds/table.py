@@ -18,9 +18,9 @@ from metabolomics.compounds.remarks import is_bare_chain
 from metabolomics.compounds.suggestions import MOST_SUGGESTIONS, Suggestions
 from metabolomics.compounds.weighing import Given, weigh
 from metabolomics.errors import listing
-from metabolomics.identifiers import KINDS, find_ids, id_columns
 from metabolomics.network import Network
 from metabolomics.tables import join
+from metabolomics.tables.identifiers import KINDS, find_ids, id_columns
 
 log = logging.getLogger(__name__)
 
@@ -38,11 +38,12 @@ Row = dict[str, str]  # some of COLUMNS
 
 
 def map_table(table: pd.DataFrame, network: Network, overrides: Path | None = None) -> pd.DataFrame:
-    """A row of COLUMNS for each row of `table`, which has `name` and any ID columns."""
+    """Say what each row of `table` is, from its `name` and any ID columns. Returns the columns of mapping.tsv."""
     return _mapper(network).table(table, overrides)
 
 
 def identities(cell: str) -> list[str]:
+    """The compound identities that a cell of the mapping lists."""
     return cell.split(BETWEEN_IDENTITIES) if cell else []
 
 

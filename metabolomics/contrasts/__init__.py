@@ -1,1 +1,5 @@
-"""From a study's datasets to a differential table: samples, replicates, scale, normalisation, tests and states."""
+"""From a prepared study to a differential table.
+
+Start at `differential`. `design` chooses the samples, `testing` the test, and `states` applies the thresholds; `ready`
+does the same for ready results. `shuffles` gives the null distribution that findings must beat.
+"""

@@ -8,12 +8,12 @@ import shlex
 import numpy as np
 import pandas as pd
 
-from metabolomics.contrasts import replicates
 from metabolomics.contrasts.design import Design
-from metabolomics.contrasts.options import Contrast
 from metabolomics.dataset.labels import matching_column
 from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.vocabulary import all_words
+from metabolomics.options import Contrast
+from metabolomics.preparing import replicates
 
 log = logging.getLogger(__name__)
 

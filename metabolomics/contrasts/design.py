@@ -1,20 +1,20 @@
 """Which samples are compared, which of them are replicates, and how they pair up."""
 
 import logging
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from metabolomics.contrasts import variables
-from metabolomics.contrasts.labels import NoSamples, fact, having, spellings, tidy
-from metabolomics.contrasts.options import Contrast
 from metabolomics.contrasts.statistics import LEAST_OUTCOME_VALUES, LEAST_VALUES
+from metabolomics.dataset import variables
+from metabolomics.dataset.groups import NoSamples, fact, having, spellings, tidy
 from metabolomics.dataset.labels import folded, matching_column
 from metabolomics.dataset.model import Dataset, LeftOut
 from metabolomics.dataset.name_parts import VISIT_PATTERN, visit_suffixes
 from metabolomics.dataset.sample_ids import CONTROL_SAMPLE, technical_samples
 from metabolomics.errors import UserError, listing
+from metabolomics.options import Contrast
 
 log = logging.getLogger(__name__)
 
@@ -175,7 +175,7 @@ def _with_unpaired_replicates(choice: _Choice, contrast: Contrast, tested: pd.Se
         choice.dataset.title,
         cells.name,
     )
-    return replace(contrast, subject=contrast.pair, pair=None)
+    return contrast.replace(subject=contrast.pair, pair=None)
 
 
 def _subjects(choice: _Choice, contrast: Contrast, tested: pd.Series) -> pd.Series:

@@ -2,46 +2,47 @@
 
 import logging
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from metabolomics.contrasts import cautions, quality, states, statistics
+from metabolomics.contrasts import cautions, states, statistics
 from metabolomics.contrasts.design import Design, choose_design
-from metabolomics.contrasts.labels import NoSamples
-from metabolomics.contrasts.normalisation import normalised
-from metabolomics.contrasts.options import Contrast, Entry, contrast_entries, fault_of
-from metabolomics.contrasts.preparing import Prepared, Scaled, prepare
+from metabolomics.contrasts.facts import Assay, ContrastFacts, Sources
 from metabolomics.contrasts.ready import ready_table
-from metabolomics.contrasts.scale import SIGNED
-from metabolomics.contrasts.shuffles import Compared
+from metabolomics.contrasts.shuffles import Compared, is_rotated
 from metabolomics.contrasts.testing import run_test
-from metabolomics.dataset import account
+from metabolomics.dataset.groups import NoSamples
 from metabolomics.dataset.model import LeftOut
-from metabolomics.dataset.options import texts
-from metabolomics.dataset.ready import of_key_for_samples
 from metabolomics.dataset.selection import with_named_rows_as_facts
 from metabolomics.errors import UserError, listing
-from metabolomics.identifiers import KINDS
+from metabolomics.options import Contrast, Entry, texts
+from metabolomics.options.entries import contrast_entries, contrast_fault
+from metabolomics.preparing import quality
+from metabolomics.preparing.normalisation import normalised
+from metabolomics.preparing.scale import SIGNED
+from metabolomics.preparing.study import Prepared, Scaled, prepare
+from metabolomics.readers import account
+from metabolomics.readers.ready import of_key_for_samples
+from metabolomics.tables.columns import DIFFERENTIAL
+from metabolomics.tables.identifiers import KINDS
 
 log = logging.getLogger(__name__)
 
 _MOSTLY_FOUND = 0.5  # the two groups' shares of found values together, for a one-sided metabolite to be pointed out
 _IGNORED_BESIDE_RESULTS = ("pair", "covariates", "test", "normalise", "detection")  # release 0.1.0 accepted them
-_RECORDED_KEYS = ("p", "fold_change", "group", "case", "control", "outcome", "covariates", "normalise", "detection")
 
 
 @dataclass(frozen=True)
 class Differential:
     table: pd.DataFrame  # indexed by each row's position among all the study's metabolites
-    facts: dict[str, Any]  # how it was made, for the report; nothing of single samples
+    facts: ContrastFacts
     compared: list[Compared]  # none for ready results
 
 
 def check_keys(entry: Entry, name: str = "") -> None:
-    """Before any file is read."""
-    if fault := fault_of(entry):
+    """Refuse a contrast whose keys do not go together, before any file is read. `name` is for the message."""
+    if fault := contrast_fault(entry):
         file = texts(entry["data"])[0]
         raise UserError(f"{file}, contrast {name}: {fault}" if name else f"{file}: {fault}")
 
@@ -69,6 +70,7 @@ def compare_each(entry: Entry) -> tuple[Prepared, dict[str, Differential]]:
 
 
 def as_one_table(results: dict[str, Differential]) -> pd.DataFrame:
+    """The results of `compare_each` below one another. Several contrasts are named in a first column."""
     if "" in results:
         return results[""].table.reset_index(drop=True)
     tables = {name: result.table for name, result in results.items()}
@@ -76,6 +78,7 @@ def as_one_table(results: dict[str, Differential]) -> pd.DataFrame:
 
 
 def announce_reading(study: Prepared, contrast: Contrast) -> None:
+    """Log how a study was read, what was left out, and which samples stand out."""
     account.announce(study.study)
     for part in study.results:
         account.announce_left_out(part.left_out, part.title)
@@ -84,13 +87,16 @@ def announce_reading(study: Prepared, contrast: Contrast) -> None:
 
 
 def differential(study: Prepared, contrast: Contrast, announce: bool = False) -> Differential:
-    """`announce` tells how the study was read, once the contrast is seen to fit it: a mistake gets its error alone."""
+    """Test one contrast of a prepared study, and set each metabolite's state by the thresholds.
+
+    `announce` tells how the study was read, once the contrast is seen to fit it: a mistake gets its error alone.
+    """
     compared: list[Compared] = []
     if study.results:
         contrast = _without_keys_for_samples(contrast, study.results[0].source)
-        table, facts = _from_results(study, contrast, announce)
+        table, sources = _from_results(study, contrast, announce)
     else:
-        table, facts, compared = _from_samples(study, contrast, announce)
+        table, sources, compared = _from_samples(study, contrast, announce)
     file = (study.results[0] if study.results else study.scaled[0].dataset).file
     given = _filled(table, "state", "q")
     if "q" not in given:
@@ -112,11 +118,26 @@ def differential(study: Prepared, contrast: Contrast, announce: bool = False) ->
         len(table),
         table["state"].sum(),
     )
-    if not any(assay["shifted"] for assay in facts["assays"]):
+    if not any(assay["shifted"] for assay in sources["assays"]):
         cautions.of_most_perturbed(table["state"], contrast)
-    facts |= {key: getattr(contrast, key) for key in _RECORDED_KEYS}
-    facts |= {"given": given, "q": contrast.thresholds.get("q"), "limit": limit}
-    return Differential(table[["name", "log2fc", "p", "q", "state", *_further_columns(table)]], facts, compared)
+    facts = ContrastFacts(
+        **sources,
+        group=contrast.group,
+        case=contrast.case,
+        control=contrast.control,
+        outcome=contrast.outcome,
+        covariates=contrast.covariates,
+        normalise=contrast.normalise,
+        detection=contrast.detection,
+        q=contrast.thresholds.get("q"),
+        p=contrast.p,
+        fold_change=contrast.fold_change,
+        given=given,
+        limit=limit,
+        shuffling="rotations" if is_rotated(compared) else "samples" if compared else "compounds",
+        rows=table.index.tolist(),
+    )
+    return Differential(table[[*DIFFERENTIAL.required, *_further_columns(table)]], facts, compared)
 
 
 def _filled(table: pd.DataFrame, *names: str) -> list[str]:
@@ -143,10 +164,10 @@ def _without_keys_for_samples(contrast: Contrast, source: str) -> Contrast:
     for key, default in defaults.items():
         if getattr(contrast, key) != default:
             log.warning("%s", of_key_for_samples(source, key))
-    return replace(contrast, **defaults)
+    return contrast.replace(**defaults)
 
 
-def _from_results(study: Prepared, contrast: Contrast, announce: bool) -> tuple[pd.DataFrame, dict[str, Any]]:
+def _from_results(study: Prepared, contrast: Contrast, announce: bool) -> tuple[pd.DataFrame, Sources]:
     tables, records = [], []
     for results, first in zip(study.results, _first_positions(study), strict=True):
         table, used = ready_table(results, contrast)
@@ -158,12 +179,10 @@ def _from_results(study: Prepared, contrast: Contrast, announce: bool) -> tuple[
     if announce:
         announce_reading(study, contrast)
     reading = {"tables": records, "left_out": [account.recorded(entry) for entry in study.left_out]}
-    return pd.concat(tables), {"assays": [], "cautions": [], "reading": reading}
+    return pd.concat(tables), Sources(assays=[], cautions=[], reading=reading)
 
 
-def _from_samples(
-    study: Prepared, contrast: Contrast, announce: bool
-) -> tuple[pd.DataFrame, dict[str, Any], list[Compared]]:
+def _from_samples(study: Prepared, contrast: Contrast, announce: bool) -> tuple[pd.DataFrame, Sources, list[Compared]]:
     if not contrast.compares_samples or contrast.columns:
         raise UserError(
             f"{study.scaled[0].dataset.source}: every contrast of measurements needs `group`, `case` and `control`, or "
@@ -190,17 +209,17 @@ def _from_samples(
     account.announce_left_out(skipped)
     for _, reason in unfit:
         log.info("%s", reason)
-    tables, assays, datasets, compared = [], [], [], []
+    tables, assays, datasets, compared, cautioned = [], [], [], [], []
     for (part, rows), design in zip(parts, designs, strict=True):
         account.announce_left_out(design.left_out, part.dataset.title)
-        table, assay, units = _tested(part, design)
+        table, assay, units, own_cautions = _tested(part, design)
+        cautioned += own_cautions
         compared.append(Compared(rows, units, design, part.dataset.ids.to_numpy(str)[design.positions]))
         tables.append(table.set_axis(rows))
         assays.append(assay)
         datasets.append(replace(part.dataset, left_out=(*part.dataset.left_out, *design.left_out)))
     reading = account.record(replace(study.study, datasets=datasets, left_out=study.left_out + skipped))
-    warned = [text for assay in assays for text in assay.pop("cautions")]
-    return pd.concat(tables), {"assays": assays, "cautions": warned, "reading": reading}, compared
+    return pd.concat(tables), Sources(assays=assays, cautions=cautioned, reading=reading), compared
 
 
 def _for_contrast(part: Scaled, contrast: Contrast) -> tuple[Scaled, np.ndarray]:
@@ -219,8 +238,8 @@ def _for_contrast(part: Scaled, contrast: Contrast) -> tuple[Scaled, np.ndarray]
     return Scaled(dataset, part.logged[rows], part.scale), rows
 
 
-def _tested(part: Scaled, design: Design) -> tuple[pd.DataFrame, dict[str, Any], np.ndarray]:
-    """The results, facts on how they were made, and the values that were tested."""
+def _tested(part: Scaled, design: Design) -> tuple[pd.DataFrame, Assay, np.ndarray, list[str]]:
+    """The results, facts on how they were made, the values that were tested, and cautions on the design."""
     dataset, contrast = part.dataset, design.contrast
     if part.scale == SIGNED and contrast.normalise != "none":
         raise UserError(f"{dataset.source}: signed values cannot be divided by a sample's level. Remove `normalise`.")
@@ -245,18 +264,21 @@ def _tested(part: Scaled, design: Design) -> tuple[pd.DataFrame, dict[str, Any],
         sizes = {"case": int(design.tested.sum()), "control": int((design.tested == 0).sum())}
         log.info("%s: %d metabolites, %d against %d, by %s.", dataset.source, len(table), *sizes.values(), result.name)
         cautions.of_small_groups(min(sizes.values()), table["p"].count(), contrast, dataset.title)
-    assay = {
-        "file": dataset.title,
-        "test": result.name,
-        "paired": design.pairs is not None,
-        "subject": contrast.subject,
-        "scale": part.scale,
-        "samples": len(design.positions),
-        **sizes,
-        "cautions": cautions.of_design(dataset, design, logged),
-        "shifted": cautions.of_shift(table["log2fc"], design, dataset.title),
-    }
-    return table, assay, units
+    cautioned = cautions.of_design(dataset, design, logged)
+    assay = Assay(
+        file=dataset.title,
+        test=result.name,
+        paired=design.pairs is not None,
+        subject=contrast.subject,
+        scale=part.scale,
+        samples=len(design.positions),
+        shifted=cautions.of_shift(table["log2fc"], design, dataset.title),
+    )
+    if contrast.outcome:
+        assay["n"] = sizes["n"]
+    else:
+        assay["case"], assay["control"] = sizes["case"], sizes["control"]
+    return table, assay, units, cautioned
 
 
 def _with_one_sided(table: pd.DataFrame, units: np.ndarray, design: Design, title: str) -> pd.DataFrame:

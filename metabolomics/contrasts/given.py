@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from metabolomics.contrasts.options import DEFAULT_Q
 from metabolomics.contrasts.statistics import benjamini_hochberg
 from metabolomics.errors import UserError, listing
+from metabolomics.options import DEFAULT_Q
 
 Thresholds = dict[str, float | None]
 
@@ -13,6 +13,7 @@ _NUMBERS = {"log2fc": "a number", "p": "a number from 0 to 1", "q": "a number fr
 
 
 def with_text_names(table: pd.DataFrame) -> pd.DataFrame:
+    """A caller's table with its column `name` as text. One without that column is refused."""
     if not isinstance(table, pd.DataFrame):
         raise UserError(f"The table is a {type(table).__name__}. Give a DataFrame, such as mb.compare returns.")
     if "name" not in table:

@@ -12,7 +12,7 @@ _VARIANCE_FLOOR = 1e-5  # of the median variance, as in limma
 
 
 @dataclass(frozen=True)
-class Fit:
+class LinearFit:
     """An entry for each metabolite; NaN where it cannot be fitted."""
 
     effect: np.ndarray
@@ -21,7 +21,7 @@ class Fit:
     freedom: np.ndarray
 
 
-def fit(values: np.ndarray, tested: np.ndarray, others: np.ndarray, is_testable: np.ndarray) -> Fit:
+def fit(values: np.ndarray, tested: np.ndarray, others: np.ndarray, is_testable: np.ndarray) -> LinearFit:
     """The coefficient of the column `tested`, beside the columns `others`. Rows with the same gaps share a fit."""
     effect, variance, weight, freedom = np.full((4, len(values)), np.nan)
     by_gaps: dict[bytes, list[int]] = {}
@@ -40,14 +40,14 @@ def fit(values: np.ndarray, tested: np.ndarray, others: np.ndarray, is_testable:
             weight[rows] = information
             freedom[rows] = spare_values
             variance[rows] = ((y - np.outer(x, effect[rows])) ** 2).sum(axis=0) / freedom[rows]
-    return Fit(effect, np.where(variance > LEAST_VARIANCE, variance, np.nan), weight, freedom)
+    return LinearFit(effect, np.where(variance > LEAST_VARIANCE, variance, np.nan), weight, freedom)
 
 
-def ordinary_p(model: Fit) -> np.ndarray:
+def ordinary_p(model: LinearFit) -> np.ndarray:
     return t_test(model.effect, model.variance / model.weight, model.freedom)
 
 
-def moderated_p(model: Fit) -> np.ndarray:
+def moderated_p(model: LinearFit) -> np.ndarray:
     """Each variance is drawn toward the one that the metabolites share (Smyth, 2004), as limma's eBayes does."""
     is_fitted = np.isfinite(model.variance)
     if is_fitted.sum() < 2:

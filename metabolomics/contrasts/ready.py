@@ -6,12 +6,12 @@ import re
 import numpy as np
 import pandas as pd
 
-from metabolomics.contrasts.labels import having
-from metabolomics.contrasts.options import Contrast
 from metabolomics.contrasts.ready_columns import choose_columns
-from metabolomics.contrasts.scale import TO_LOG2
+from metabolomics.dataset.groups import having
 from metabolomics.dataset.labels import column
 from metabolomics.errors import UserError, listing
+from metabolomics.options import Contrast
+from metabolomics.preparing.scale import TO_LOG2
 from metabolomics.readers.results import Results
 from metabolomics.readers.results.roles import Role
 from metabolomics.tables import Grid, numbers

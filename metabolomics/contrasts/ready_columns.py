@@ -4,9 +4,9 @@ import logging
 from dataclasses import replace
 from itertools import combinations
 
-from metabolomics.contrasts.options import Contrast
 from metabolomics.dataset.labels import column, matching_column
 from metabolomics.errors import UserError, listing
+from metabolomics.options import Contrast
 from metabolomics.readers.results import Results
 from metabolomics.readers.results.roles import Role, role_of
 

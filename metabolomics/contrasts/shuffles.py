@@ -39,7 +39,10 @@ class _Model:
 
 
 def shuffled_z(compared: list[Compared], lines: pd.Index, seed: int) -> np.ndarray:
-    """(1 + SHUFFLES, lines) for the differential table whose index is `lines`. The first row is not shuffled."""
+    """Each metabolite's z-score in the study, and under each permutation of the samples' labels.
+
+    (1 + SHUFFLES, lines) for the differential table whose index is `lines`. The first row is not shuffled.
+    """
     z = np.zeros((1 + SHUFFLES, len(lines)), np.float16)
     for table in compared:
         model = _model(table)

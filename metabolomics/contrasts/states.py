@@ -5,8 +5,8 @@ import logging
 import numpy as np
 import pandas as pd
 
-from metabolomics.contrasts.options import Contrast
 from metabolomics.errors import UserError
+from metabolomics.options import Contrast
 
 log = logging.getLogger(__name__)
 

@@ -116,11 +116,11 @@ def detection(case: np.ndarray, control: np.ndarray, paired: bool) -> np.ndarray
 
 
 def benjamini_hochberg(p: np.ndarray) -> np.ndarray:
-    count = np.isfinite(p).sum()
-    order = np.argsort(p)[:count]  # gaps come last
-    adjusted = p[order] * count / np.arange(1, count + 1)
-    q = np.full(len(p), np.nan)
-    q[order] = np.minimum.accumulate(adjusted[::-1])[::-1]  # no q is above that of a larger p
+    """The false discovery rate q of each p. A NaN stays one, and does not count as a test."""
+    from scipy.stats import false_discovery_control
+
+    is_tested, q = np.isfinite(p), np.full(len(p), np.nan)
+    q[is_tested] = false_discovery_control(p[is_tested])
     return q
 
 

@@ -49,7 +49,7 @@ def run_test(units: np.ndarray, design: Design, source: str) -> Tested:
     return Tested(name, effect, p, least_p)
 
 
-def _linear_model(units: np.ndarray, design: Design, source: str) -> linear_models.Fit:
+def _linear_model(units: np.ndarray, design: Design, source: str) -> linear_models.LinearFit:
     values, tested = units, design.tested
     others = np.column_stack([np.ones(len(tested)), design.covariates])
     if design.contrast.outcome:

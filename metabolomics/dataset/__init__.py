@@ -1,1 +1,5 @@
-"""A study's measurements, whoever wrote and read them: the Dataset type, its checks, and combining files."""
+"""A study's measurements, whoever wrote and read them. Nothing here knows a file format.
+
+Start at `model`, which has the Dataset type. `checks/` has what is asked of every Dataset, and `groups` finds the
+samples that have the labels which a user names.
+"""

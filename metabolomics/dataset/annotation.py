@@ -8,9 +8,9 @@ import pandas as pd
 
 from metabolomics.dataset import vocabulary
 from metabolomics.dataset.labels import column
-from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import all_words, is_chemical
-from metabolomics.identifiers import KINDS, PLATFORM_TAG, find_ids, id_columns
+from metabolomics.options import Reading
+from metabolomics.tables.identifiers import KINDS, PLATFORM_TAG, find_ids, id_columns
 
 _PLATFORM = re.compile(f"({PLATFORM_TAG})$", re.IGNORECASE)
 _OWN_ID_HEADER = re.compile(r"(compound|metabolite) id$")
@@ -20,7 +20,10 @@ _LEAST_DISTINCT_SHARE = 0.5  # the labels of classes repeat more
 
 
 def described(metabolites: pd.DataFrame, options: Reading, source: str) -> pd.DataFrame:
-    """`name`, `as_written` (the name with its platform tag) and a column for each kind of ID."""
+    """Each metabolite's name and database IDs, from the columns that describe it.
+
+    `name`, `as_written` (the name with its platform tag) and a column for each kind of ID.
+    """
     written = metabolites["name"].str.replace(r"\s*[\r\n\t]\s*", " ", regex=True)
     name = written.str.replace(_PLATFORM, "", regex=True)
     table = pd.DataFrame({"name": name.where(name != "", metabolites.get("code", "unnamed")), "as_written": written})

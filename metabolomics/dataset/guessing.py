@@ -49,7 +49,10 @@ def control_rank(label: str) -> int:
 
 
 def likeliest_first(choices: dict[str, pd.Series]) -> list[str]:
-    """By the header, then by having a control, and then by having few groups."""
+    """The columns in the order of how likely each is to hold the groups.
+
+    By the header, then by having a control, and then by having few groups.
+    """
 
     def merit(name: str) -> tuple[bool, bool, bool, int]:
         title = all_words(name)
@@ -61,7 +64,10 @@ def likeliest_first(choices: dict[str, pd.Series]) -> list[str]:
 
 
 def control_and_cases(sizes: pd.Series) -> tuple[str, list[str]]:
-    """The cases in the file's order, but those that sound like controls last."""
+    """Guess the control's label and the cases', from the size of each group.
+
+    The cases in the file's order, but those that sound like controls last.
+    """
     labels = [str(label) for label in sizes.index[sizes >= _LEAST_GROUP]]
     control = max(labels, key=control_rank)
     if not control_rank(control):

@@ -16,6 +16,7 @@ _ISA_WRAPPER = re.compile(r"^[\w ]+\[(.*)\]$")  # Factor Value[Diagnosis]
 
 @lru_cache(maxsize=65536)
 def folded(text: str) -> str:
+    """The text without differences of letter case, spacing or Unicode form."""
     return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()
 
 
@@ -77,7 +78,10 @@ def first_filled(table: pd.DataFrame) -> pd.Series:
 
 
 def filled_forward(cells: Iterable[str]) -> list[str]:
-    """A label that is written once over a run of columns belongs to each of them."""
+    """The cells with each blank filled from the left.
+
+    A label that is written once over a run of columns belongs to each of them.
+    """
     result, last = [], ""
     for cell in cells:
         last = cell or last

@@ -146,5 +146,7 @@ class Dataset:
 
 @dataclass(frozen=True)
 class Study:
+    """A study's tables of measurements, and the files and sheets that were left out."""
+
     datasets: list[Dataset]
     left_out: list[LeftOut]  # whole files and sheets

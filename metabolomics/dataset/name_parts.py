@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from metabolomics.dataset.model import EVERY_METABOLITE, Dataset, Fault
-from metabolomics.dataset.options import Reading
 from metabolomics.dataset.sample_ids import undecorated
 from metabolomics.errors import UserError, listing
+from metabolomics.options import Reading
 
 VISIT_PATTERN = "(?P<metabolite>.+)_(?P<visit>[^_]+)$"
 SIGN_FACT, PAIR_FACT = " sign", " pair"  # after the header of a column of signed pairs
@@ -42,6 +42,7 @@ def facts_and_name_parts(samples: pd.DataFrame, pattern: re.Pattern[str] | None)
 
 
 def with_name_parts(dataset: Dataset, pattern: re.Pattern[str]) -> Dataset:
+    """The dataset with a fact about the samples for each named part of `pattern`."""
     parts = name_parts(dataset.samples, pattern)
     if parts is None:
         raise UserError(

@@ -33,7 +33,7 @@ _TYPE_HEADERS = ("sample type", "file type", "type")
 
 
 def undecorated(sample: str) -> str:
-    """`S1` from `Area: S1.raw (F7)`."""
+    """A sample's ID without what exporters add to it: `S1` from `Area: S1.raw (F7)`."""
     for decoration in _DECORATIONS:
         sample = decoration.sub("", sample) or sample
     return sample
@@ -45,7 +45,10 @@ def loose(sample: str) -> str:
 
 
 def squeezed(sample: str) -> str:
-    """`TX-10` as `TX10`. A gap between two numbers stays: 1-11 is not 11-1."""
+    """A sample's ID without its punctuation.
+
+    `TX-10` as `TX10`. A gap between two numbers stays: 1-11 is not 11-1.
+    """
     return re.sub(r"(?<!\d)_|_(?!\d)", "", loose(sample))
 
 
@@ -59,7 +62,7 @@ def marking_columns(samples: pd.DataFrame) -> list[str]:
 
 
 def technical_samples(samples: pd.DataFrame, in_groups: pd.Series | None = None, group: str = "") -> pd.Series:
-    """Quality controls, blanks, calibrators, and columns of averages."""
+    """For each sample, whether it is a quality control, a blank, a calibrator or a column of averages."""
     is_technical = samples.iloc[:, 0].str.lower().map(SUMMARY.fullmatch).notna()
     for name in marking_columns(samples):
         cells = samples[name]

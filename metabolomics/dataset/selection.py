@@ -9,13 +9,14 @@ import pandas as pd
 from metabolomics.dataset.labels import folded, matching_column
 from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.name_parts import names_without_visits
-from metabolomics.dataset.options import Reading
 from metabolomics.errors import UserError, did_you_mean, listing
+from metabolomics.options import Reading
 
 log = logging.getLogger(__name__)
 
 
 def selected(dataset: Dataset, options: Reading) -> Dataset:
+    """The dataset with only the rows that the user's keys leave as metabolites. The others become facts."""
     names = names_without_visits(dataset, options)
     is_out = ~_in_range(names, options, dataset.source) | names.isin(options.leave_out)
     dataset = dataset.noting("lines that the settings leave out", names[is_out].unique())
@@ -23,14 +24,20 @@ def selected(dataset: Dataset, options: Reading) -> Dataset:
 
 
 def warn_of_unknown_leave_out(options: Reading, not_tested: Iterable[str]) -> None:
-    """A misspelt name would leave its line among the metabolites. `not_tested` has the labels of all other lines."""
+    """Warn of each name under `leave_out` that no line has.
+
+    A misspelt name would leave its line among the metabolites. `not_tested` has the labels of all other lines.
+    """
     unknown = sorted(set(options.leave_out).difference(not_tested))
     if unknown:
         log.warning("`leave_out` has %s, which no line is called. Write each name as the file does.", listing(unknown))
 
 
 def with_named_rows_as_facts(dataset: Dataset, facts: Iterable[str]) -> Dataset:
-    """A line of numbers that the user names as a group, an outcome or a covariate is no metabolite."""
+    """The dataset with the rows that `facts` names moved among the facts about its samples.
+
+    A line of numbers that the user names as a group, an outcome or a covariate is no metabolite.
+    """
     lacking = {folded(name) for name in facts if matching_column(name, dataset.samples.columns) is None}
     if not lacking:
         return dataset

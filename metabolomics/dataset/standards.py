@@ -7,7 +7,7 @@ import pandas as pd
 
 from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.vocabulary import all_words, is_chemical
-from metabolomics.identifiers import KINDS
+from metabolomics.tables.identifiers import KINDS
 
 LEFT_OUT = "isotopologues and internal standards"
 
@@ -59,6 +59,7 @@ def is_labelled(name: str) -> bool:
 
 
 def marked_in_name(names: pd.Series) -> pd.Series:
+    """For each name, whether it is that of a labelled form or an internal standard."""
     return names.map(is_labelled).astype(bool)
 
 
@@ -72,12 +73,18 @@ def without_marked(dataset: Dataset) -> Dataset:
 
 
 def without_named(dataset: Dataset) -> Dataset:
-    """For targeted methods, in which such rows are the method's own tools."""
+    """The dataset without the rows whose names mark them as standards.
+
+    For targeted methods, in which such rows are the method's own tools.
+    """
     return dataset.without_metabolites(marked_in_name(dataset.names), LEFT_OUT)
 
 
 def without_heavier(dataset: Dataset) -> Dataset:
-    """A report that shows neither labels nor adducts lists a heavy standard under the compound's own name."""
+    """The dataset without the rows that repeat a compound at a greater mass.
+
+    A report that shows neither labels nor adducts lists a heavy standard under the compound's own name.
+    """
     headers = {all_words(header): header for header in dataset.metabolites}
     masses = [header for title, header in headers.items() if _PRECURSOR_MASS.fullmatch(title)]
     if not masses or any(map(_SHOWS_LABEL.fullmatch, headers)):
@@ -89,7 +96,10 @@ def without_heavier(dataset: Dataset) -> Dataset:
 
 
 def without_their_ids(dataset: Dataset) -> Dataset:
-    """A standard that stays in a table keeps its whole name, but not the IDs of the compound that it stands for."""
+    """The dataset with the database IDs of its standards blanked.
+
+    A standard that stays in a table keeps its whole name, but not the IDs of the compound that it stands for.
+    """
     has_ids = (dataset.metabolites[list(KINDS)] != "").any(axis=1)
     is_marked = marked_in_name(dataset.names) & has_ids
     metabolites = dataset.metabolites.copy()

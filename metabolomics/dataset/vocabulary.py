@@ -11,13 +11,16 @@ _UNIT = re.compile(r"(?<=\w)\s*[(\[][^()\[\],]*[)\]]$")
 
 @lru_cache(maxsize=65536)
 def all_words(header: str) -> str:
-    """Lower case, with single spaces for all punctuation and inside camelCase."""
+    """A header in the form in which headers are compared.
+
+    Lower case, with single spaces for all punctuation and inside camelCase.
+    """
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header)
     return re.sub(r"[\W_]+", " ", spaced).strip().lower()
 
 
 def words(header: str) -> str:
-    """The same, without a unit in brackets."""
+    """A header as `all_words` gives it, but without a unit in brackets."""
     return all_words(_UNIT.sub("", header))
 
 
@@ -135,10 +138,12 @@ def is_name_header(header: str) -> bool:
 
 
 def is_annotation(header: str) -> bool:
+    """Whether a header is of a column that describes the metabolites, and holds no sample."""
     return bool(_ANNOTATION.fullmatch(words(header)))
 
 
 def is_clinical(name: str) -> bool:
+    """Whether a name is of a clinical or technical variable, and not of a metabolite."""
     return bool(NO_METABOLITE.fullmatch(words(name)))
 
 

@@ -1,4 +1,8 @@
-"""Networks, and the sources that they are built from."""
+"""The metabolite network: its type, its sources and its folder.
+
+Start at `model`, which has the Network type. `sbml`, `kegg/` and `edges` are the sources, `assemble` turns reactions
+into links, and `folder` stores the result.
+"""
 
 import os
 from pathlib import Path

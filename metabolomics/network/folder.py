@@ -22,6 +22,7 @@ _REMEDY = f"Delete the folder and build it again. To use tables that you have ed
 
 
 def write_folder(network: Network, folder: Path) -> None:
+    """Store a network as three tables and a manifest, which `load_network` reads back."""
     compounds = network.node_table if network.compounds is None else network.compounds
     tables = network.node_table, network.link_table, compounds[network.positions(compounds["node"]) < 0]
     texts = dict(zip(TABLES, map(format_table, tables), strict=True))

@@ -23,7 +23,10 @@ def is_generic(formula: str) -> bool:
 
 
 def can_be_assayed(formula: str) -> bool:
-    """A class of compounds, a protein or a fibre is nothing that a metabolomics assay could be set up for."""
+    """Whether a formula is of a single small molecule.
+
+    A class of compounds, a protein or a fibre is nothing that a metabolomics assay could be set up for.
+    """
     return not is_generic(formula) and atoms(formula)["C"] <= _MOST_ASSAYED_CARBONS
 
 
@@ -46,5 +49,5 @@ def hill(counts: Counter[str]) -> str:
 
 
 def condensed(a: str, b: str) -> str:
-    """The two joined with the loss of water. Blank if either is."""
+    """The formula of two compounds joined with the loss of water. Blank if either formula is."""
     return hill(atoms(a) + atoms(b) - atoms("H2O")) if a and b else ""

@@ -1,4 +1,8 @@
-"""A module for each format. Each says whether it `recognises` a file, and can `read` it as a Dataset."""
+"""From a study's files to Datasets, or to tables of ready results.
+
+Start at `loading`, which opens the files, finds each one's reader, and joins what they hold. A reader is a module that
+says whether it `recognises` a file, and can `read` it; `msdial` is a short one, and `parts/` has what they share.
+"""
 
 from types import ModuleType
 

@@ -3,7 +3,7 @@
 import re
 
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
+from metabolomics.options import Reading
 from metabolomics.readers.parts.headers import Header, find_header, the_header
 from metabolomics.readers.parts.matrix import added_names, named_by_peak, read_blocks, split_headers
 from metabolomics.tables import Grid

@@ -8,12 +8,12 @@ import pandas as pd
 
 from metabolomics.dataset.checks.kinds import empty_samples
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
-from metabolomics.dataset.side_tables import SideTable, join_samples
 from metabolomics.dataset.vocabulary import all_words, is_annotation
+from metabolomics.options import Reading
 from metabolomics.readers.parts.headers import Header, find_header, the_header
 from metabolomics.readers.parts.matrix import named_by, read_matrix, value_columns
 from metabolomics.readers.parts.source import Source
+from metabolomics.readers.side_tables import SideTable, join_samples
 
 _NAME = "metabolite_identification"
 _FIXED = re.compile(  # the columns of a metabolite assignment file
@@ -41,6 +41,7 @@ def is_sheet(source: Source) -> bool:
 
 
 def recognises(source: Source) -> bool:
+    """Whether a file is a MetaboLights table of metabolites."""
     if _NAME not in source.start or len(source.grids) > 1:
         return False
     header = find_header(source.grids[0], _is_header)
@@ -48,7 +49,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, options: Reading) -> list[Dataset]:
-    """Nothing, for the many files that list metabolites without their abundances."""
+    """The datasets of a MetaboLights table; none for the many that list metabolites without abundances."""
     grid = source.grids[0]
     header = the_header(grid, _is_header)
     assays, studies = _sheets_of(source)

@@ -7,9 +7,9 @@ import pandas as pd
 
 from metabolomics.dataset import standards, vocabulary
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import CHEMICAL_ENOUGH, all_words, chemical_share, is_quantity, name_rank, words
 from metabolomics.errors import UserError
+from metabolomics.options import Reading
 from metabolomics.readers.parts.headers import Header, find_header
 from metabolomics.readers.parts.records import Records, pivot
 from metabolomics.tables import Grid

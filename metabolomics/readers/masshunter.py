@@ -8,7 +8,7 @@ import numpy as np
 from metabolomics.dataset import standards
 from metabolomics.dataset.labels import distinct, filled_forward
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
+from metabolomics.options import Reading
 from metabolomics.readers.parts.headers import Header, choose_quantity, find_header, header_at, the_header
 from metabolomics.readers.parts.layout import Layout, outline, with_values
 from metabolomics.readers.parts.matrix import Part, read_blocks

@@ -3,8 +3,8 @@
 import logging
 
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import is_annotation
+from metabolomics.options import Reading
 from metabolomics.readers.parts.headers import Header, find_header, the_header
 from metabolomics.readers.parts.matrix import read_matrix, value_columns
 from metabolomics.tables import Grid

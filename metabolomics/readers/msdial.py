@@ -3,7 +3,7 @@
 import numpy as np
 
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
+from metabolomics.options import Reading
 from metabolomics.readers.parts.headers import Header, find_header, the_header
 from metabolomics.readers.parts.matrix import read_matrix
 from metabolomics.tables import Grid

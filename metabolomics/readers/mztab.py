@@ -6,8 +6,8 @@ from dataclasses import replace
 import pandas as pd
 
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
 from metabolomics.errors import UserError
+from metabolomics.options import Reading
 from metabolomics.readers.parts.headers import header_at
 from metabolomics.readers.parts.matrix import read_matrix
 from metabolomics.readers.parts.source import Source

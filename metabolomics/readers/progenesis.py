@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from metabolomics.dataset.labels import filled_forward
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
+from metabolomics.options import Reading
 from metabolomics.readers.parts.headers import Header, find_header, header_at, the_header
 from metabolomics.readers.parts.matrix import Part, read_blocks, unlabelled_fact
 from metabolomics.tables import Grid

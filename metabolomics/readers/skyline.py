@@ -8,8 +8,8 @@ import pandas as pd
 
 from metabolomics.dataset import standards
 from metabolomics.dataset.model import EVERY_METABOLITE, Dataset
-from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import all_words
+from metabolomics.options import Reading
 from metabolomics.readers.parts.headers import Header, find_header, the_header
 from metabolomics.readers.parts.matrix import Part, read_blocks, split_headers
 from metabolomics.readers.parts.records import Records, pivot

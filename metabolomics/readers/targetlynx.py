@@ -7,8 +7,8 @@ import numpy as np
 
 from metabolomics.dataset import standards
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
 from metabolomics.errors import UserError
+from metabolomics.options import Reading
 from metabolomics.readers.parts.headers import header_at
 from metabolomics.readers.parts.records import Records, Section, pivot
 from metabolomics.tables import Grid

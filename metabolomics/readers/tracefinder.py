@@ -2,7 +2,7 @@
 
 from metabolomics.dataset import standards
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
+from metabolomics.options import Reading
 from metabolomics.readers.parts.headers import Header, find_header, the_header
 from metabolomics.readers.parts.records import Records, pivot
 from metabolomics.tables import Grid

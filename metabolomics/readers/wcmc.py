@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import is_quantity
+from metabolomics.options import Reading
 from metabolomics.readers.parts.headers import Header, find_header, the_header
 from metabolomics.readers.parts.layout import with_id_first
 from metabolomics.readers.parts.matrix import read_matrix

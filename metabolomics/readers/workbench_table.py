@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
+from metabolomics.options import Reading
 from metabolomics.readers.parts.factors import factor_table
 from metabolomics.readers.parts.headers import Header, find_header, header_at, the_header
 from metabolomics.readers.parts.matrix import read_matrix

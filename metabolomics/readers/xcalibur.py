@@ -4,8 +4,8 @@ import numpy as np
 
 from metabolomics.dataset import standards
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
 from metabolomics.errors import UserError
+from metabolomics.options import Reading
 from metabolomics.readers.parts.headers import Header, find_header, the_header
 from metabolomics.readers.parts.records import Records, Section, pivot
 from metabolomics.readers.parts.source import Source

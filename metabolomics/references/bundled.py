@@ -5,8 +5,6 @@ from typing import Any
 
 from metabolomics.files import RESOURCES
 
-BUNDLED = "bundled"  # their name under `references`
-
 
 @dataclass(frozen=True)
 class Bundled:

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from metabolomics.contrasts.preparing import Scaled, is_usable
-from metabolomics.dataset.combining import shared_sample_ids
 from metabolomics.dataset.model import Dataset
+from metabolomics.preparing.study import Scaled, is_usable
+from metabolomics.readers.combining import shared_sample_ids
 
 
 @dataclass(frozen=True, eq=False)

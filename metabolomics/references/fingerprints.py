@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from metabolomics.contrasts.preparing import Prepared
 from metabolomics.files import atomic
+from metabolomics.preparing.study import Prepared
 from metabolomics.references.cohort import Cohort, by_compound, cohorts_of
 from metabolomics.references.summary import unit_rows
 
@@ -50,7 +50,10 @@ class Fingerprints:
 
 
 def of_study(study: Prepared, tested_rows: pd.Index) -> list[Fingerprints]:
-    """With `rows` that number the lines of the differential table, whose index is `tested_rows`."""
+    """The fingerprints of each of a study's sets of samples.
+
+    With `rows` that number the lines of the differential table, whose index is `tested_rows`.
+    """
     found = []
     for cohort in cohorts_of(study.scaled):
         lines = tested_rows.get_indexer(cohort.rows)
@@ -60,6 +63,7 @@ def of_study(study: Prepared, tested_rows: pd.Index) -> list[Fingerprints]:
 
 
 def to_bytes(fingerprints: list[Fingerprints]) -> bytes:
+    """Fingerprints as the content of a NumPy archive."""
     arrays = [array for one in fingerprints for array in (one.rows, one.quarters)]
     file = io.BytesIO()
     np.savez(file, *arrays)
@@ -67,11 +71,13 @@ def to_bytes(fingerprints: list[Fingerprints]) -> bytes:
 
 
 def save(fingerprints: list[Fingerprints], path: Path) -> None:
+    """Write fingerprints to a file, which is as private as the data."""
     with atomic(path) as scratch:
         scratch.write_bytes(to_bytes(fingerprints))
 
 
 def from_bytes(content: bytes) -> list[Fingerprints]:
+    """The fingerprints that `to_bytes` or `save` wrote."""
     with np.load(io.BytesIO(content)) as file:
         arrays = list(file.values())
     return [Fingerprints(rows, quarters) for rows, quarters in zip(arrays[::2], arrays[1::2], strict=True)]

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from metabolomics.inference.compiled import one_blas_thread
-from metabolomics.inference.regression import inverse
+from metabolomics.matrices import inverse
 from metabolomics.references.summary import Summary, unit_rows
+from metabolomics.threads import one_blas_thread
 
 log = logging.getLogger(__name__)
 
@@ -49,6 +49,8 @@ class Placed:
 
 @dataclass(frozen=True, eq=False)
 class Pool:
+    """Several cohorts' correlations as one, over all the compounds that any of them measured."""
+
     compounds: pd.DataFrame  # as in a Summary, with the number of `cohorts` that measured each
     signed: np.ndarray  # how compounds' changes covary
     size: np.ndarray  # how the sizes of their changes covary
@@ -99,11 +101,11 @@ def _completed(first_guess: np.ndarray, cohorts: list[Placed]) -> np.ndarray:
     total = FIRST_GUESS_WEIGHT + sum(cohort.weight for cohort in cohorts)
     covariance = first_guess
     for _ in range(ROUNDS if len(cohorts) > 1 else 1):  # one cohort lacks nothing
-        surprise = np.zeros_like(covariance)
+        gradient = np.zeros_like(covariance)
         for cohort in cohorts:
             precision, _ = inverse(covariance[cohort.block])
             whitened = precision @ cohort.factors
-            surprise[cohort.block] += cohort.weight * (whitened @ whitened.T - precision)
-        step = covariance @ surprise @ covariance + FIRST_GUESS_WEIGHT * (first_guess - covariance)
+            gradient[cohort.block] += cohort.weight * (whitened @ whitened.T - precision)
+        step = covariance @ gradient @ covariance + FIRST_GUESS_WEIGHT * (first_guess - covariance)
         covariance = covariance + (step + step.T) / (2 * total)
     return covariance

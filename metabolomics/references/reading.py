@@ -11,20 +11,20 @@ import numpy as np
 import pandas as pd
 
 from metabolomics.compounds import compound_keys, compound_names, map_table
-from metabolomics.contrasts.preparing import Prepared, is_usable, prepare
-from metabolomics.dataset import account
-from metabolomics.dataset.loading import SheetNeeded
-from metabolomics.dataset.options import Reading, texts
-from metabolomics.dataset.ready import read_results
 from metabolomics.errors import UserError, listing
 from metabolomics.files import files_in, sha256
-from metabolomics.inference.compiled import one_blas_thread
 from metabolomics.messages import collected, withheld
 from metabolomics.network import Network
+from metabolomics.options import Reading, texts
+from metabolomics.preparing.study import Prepared, is_usable, prepare
+from metabolomics.readers import account
+from metabolomics.readers.loading import SheetNeeded
+from metabolomics.readers.ready import read_results
 from metabolomics.references import bundled
 from metabolomics.references.cohort import Cohort, cohorts_of
 from metabolomics.references.fingerprints import Fingerprints
 from metabolomics.references.summary import LEAST_SAMPLES, Summary, summarise
+from metabolomics.threads import one_blas_thread
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +33,8 @@ _WIDE_RESULTS = 2 * LEAST_SAMPLES  # columns; such a table may have samples besi
 
 @dataclass(frozen=True, eq=False)
 class ReferenceCohort:
+    """One set of samples of a reference: its correlations, its fingerprints, and how it was read."""
+
     name: str
     summary: Summary
     fingerprints: Fingerprints  # its `rows` number `keys`
@@ -42,7 +44,7 @@ class ReferenceCohort:
 
 @one_blas_thread()
 def read_reference(name: str, entry: Mapping[str, Any], network: Network) -> list[ReferenceCohort]:
-    """One cohort, unless the files hold several sets of samples."""
+    """Read and summarise a reference's files: one cohort, unless they hold several sets of samples."""
     with collected() as warnings:
         study = _read(entry)
         rows = _compounds(study, entry, network)
@@ -76,6 +78,7 @@ def read_reference(name: str, entry: Mapping[str, Any], network: Network) -> lis
 
 
 def read_bundled(network: Network) -> list[ReferenceCohort]:
+    """The cohorts that ship with the package, with their compounds placed on this network."""
     found = []
     for shipped in bundled.COHORTS:
         with withheld():  # the user can mend nothing in these

@@ -6,10 +6,10 @@ from functools import lru_cache
 
 import pandas as pd
 
-from metabolomics.inference.compiled import one_blas_thread
 from metabolomics.references.fingerprints import count_twins
 from metabolomics.references.pooling import Pool, pool
 from metabolomics.references.reading import ReferenceCohort
+from metabolomics.threads import one_blas_thread
 
 log = logging.getLogger(__name__)
 
@@ -54,4 +54,5 @@ class Reference:
 
 @lru_cache(maxsize=2)
 def pooled(cohorts: tuple[ReferenceCohort, ...]) -> Pool:
+    """The pool of these cohorts. The last two are remembered, as pooling is slow."""
     return pool([cohort.summary for cohort in cohorts])

@@ -14,6 +14,7 @@ FORMAT = 1
 
 
 def save(cohorts: list[ReferenceCohort], summary_file: Path, fingerprint_file: Path) -> None:
+    """Write a reference's cohorts: their summaries to one file, and their fingerprints to another."""
     described = [
         {
             "name": cohort.name,
@@ -30,6 +31,7 @@ def save(cohorts: list[ReferenceCohort], summary_file: Path, fingerprint_file: P
 
 
 def load(summary_file: Path, fingerprint_file: Path) -> list[ReferenceCohort]:
+    """The cohorts of the two files that `save` wrote."""
     description, arrays = npz.load(summary_file, FORMAT)
     cohorts = []
     for number, own_fingerprints in enumerate(fingerprints.from_bytes(fingerprint_file.read_bytes())):

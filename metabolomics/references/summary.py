@@ -16,7 +16,10 @@ _NO_VARIANCE = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Summary:
-    """`factors @ factors.T` is the correlation matrix. No sample's values can be had from it."""
+    """A cohort's compounds, and how they correlate.
+
+    `factors @ factors.T` is the correlation matrix. No sample's values can be had from it.
+    """
 
     compounds: pd.DataFrame  # DESCRIPTION, by key
     factors: np.ndarray  # (compounds, factors), the strongest first

@@ -3,6 +3,7 @@
 import io
 import math
 import textwrap
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from metabolomics.files import atomic
+from metabolomics.methods.registry import CONTEXT, DEGREE, EXPOSURE, METHODS
 
 COLUMN_INCHES = 3.5  # 89 mm
 _MOST_PIXELS = 12_000_000
@@ -24,15 +26,20 @@ _FORMATS: dict[str, dict[str, Any]] = {
 # One colour has one meaning, in the figures and on the pages. So nothing else is red or blue.
 HIGHER, LOWER, UNCHANGED = "#D55E00", "#0072B2", "#CCCCCC"
 PURPLE, GREY = "#7B3294", "#666666"
+_OWN_STYLES: dict[str, dict[str, Any]] = {
+    CONTEXT.name: {"color": "black", "marker": "s", "linewidth": 1.5, "zorder": 4},
+    EXPOSURE.name: {"color": PURPLE, "marker": "o", "linewidth": 1.5, "zorder": 3},
+    DEGREE.name: {"color": GREY, "linestyle": ":", "linewidth": 1.2},
+}
+# The other baselines are grey, and take these in turn.
+_DASHES_AND_MARKERS: list[dict[str, Any]] = [
+    {"linestyle": "--", "linewidth": 0.8},
+    {"linewidth": 0.8},
+    *({"marker": marker, "linewidth": 0.5} for marker in "x^v+D"),
+]
+_STYLES = _OWN_STYLES | dict(zip((name for name in METHODS if name not in _OWN_STYLES), cycle(_DASHES_AND_MARKERS)))
 METHOD_STYLES: dict[str, dict[str, Any]] = {
-    "context": {"label": "Context", "color": "black", "marker": "s", "linewidth": 1.5, "zorder": 4},
-    "exposure": {"label": "Exposure", "color": PURPLE, "marker": "o", "linewidth": 1.5, "zorder": 3},
-    # The baselines are told apart by dashes and markers.
-    "shortest_paths": {"label": "Shortest paths", "color": GREY, "linestyle": "--", "linewidth": 0.8},
-    "label_propagation": {"label": "Label propagation", "color": GREY, "linewidth": 0.8},
-    "knn": {"label": "kNN", "color": GREY, "marker": "x", "linewidth": 0.5},
-    "pagerank": {"label": "PageRank", "color": GREY, "marker": "^", "linewidth": 0.5},
-    "degree": {"label": "Degree", "color": GREY, "linestyle": ":", "linewidth": 1.2},
+    name: {"label": method.label, "color": GREY} | _STYLES[name] for name, method in METHODS.items()
 }
 
 matplotlib.rcParams.update(

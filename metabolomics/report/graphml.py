@@ -10,6 +10,7 @@ from metabolomics.tables import one_line
 
 
 def write_graphml(path: Path, nodes: pd.DataFrame, links: pd.DataFrame) -> None:
+    """Write tables of nodes and links as GraphML, with every column as an attribute."""
     graph = nx.Graph()
     for row in _records(nodes):
         graph.add_node(row.pop("node"), **row)

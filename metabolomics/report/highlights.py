@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from metabolomics.inference.findings.modules import VAGUE_CLASSES, plain_pathway, plural
-from metabolomics.inference.findings.significance import ALPHA
+from metabolomics.findings.modules import VAGUE_CLASSES, plain_pathway, plural
+from metabolomics.findings.significance import ALPHA
 from metabolomics.tables import BETWEEN_NAMES
 
 _MOST_CLASSES, _MOST_PATHWAYS = 5, 3

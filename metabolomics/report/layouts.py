@@ -67,7 +67,9 @@ def _rim_drawn_in(place: np.ndarray) -> np.ndarray:
 
 
 def tree_layout(nodes: pd.DataFrame, links: pd.DataFrame) -> pd.DataFrame:
-    """The joined nodes with their `parent`, and a `column`, a `lane` within it and a `row`.
+    """Where each node of the routes is drawn.
+
+    The joined nodes with their `parent`, and a `column`, a `lane` within it and a `row`.
 
     Each node has a row to itself, with nothing to its right, so labels cannot overlap. A tree's main line runs down
     its first lane, and branches step into the next. Each tree goes below the others in the shortest column.

@@ -39,7 +39,10 @@ _STABLE = 0.5  # the share of resamples from which a link is drawn solid
 def module_figure(
     module: pd.Series, nodes: pd.DataFrame, links: pd.DataFrame, outcome: str | None, full: float
 ) -> Figure:
-    """One journal column wide, with a line for each metabolite. Colours are fullest from a log2fc of `full`."""
+    """The map of one module.
+
+    One journal column wide, with a line for each metabolite. Colours are fullest from a log2fc of `full`.
+    """
     placed = tree_layout(nodes.assign(piece=1, has_direction=bool(module["direction"])), links)
     title = textwrap.wrap(f"{module['module']:.0f}. {module['name']}", 52)
     top, body, foot = 0.25 + 0.14 * len(title), _MODULE_ROW_INCHES * len(placed), 0.62
@@ -115,7 +118,10 @@ def _elbows(placed: pd.DataFrame) -> list[list[tuple[float, float]]]:
 
 
 def paths_figure(placed: pd.DataFrame, links: pd.DataFrame) -> Figure:
-    """`placed` is from `tree_layout`. The figure grows with the trees, so that the names keep their size."""
+    """The routes between the changed nodes, drawn as trees.
+
+    `placed` is from `tree_layout`. The figure grows with the trees, so that the names keep their size.
+    """
     if placed.empty:
         return statement_figure("No paths: no two changed metabolites can be joined.")
     if len(placed) > _MOST_PATH_NODES:
@@ -159,7 +165,10 @@ def _draw_kinds(axes: Axes, nodes: pd.DataFrame, is_predicted: pd.Series, predic
 def network_figure(
     layout: pd.DataFrame, edges: pd.DataFrame, predictions: pd.DataFrame, modules: pd.DataFrame, links: pd.DataFrame
 ) -> Figure:
-    """As the paper's Fig. 4A. `predictions` has `log2fc` too, and `links` are the modules'."""
+    """The whole network, with the changes and the modules marked.
+
+    As the paper's Fig. 4A. `predictions` has `log2fc` too, and `links` are the modules'.
+    """
     if layout.empty:
         return statement_figure("The network is too large to draw.")
     figure = Figure(figsize=(COLUMN_INCHES, 4.7 if len(modules) else 3.8))

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from metabolomics.dataset.options import texts
+from metabolomics.methods.registry import main_method
+from metabolomics.options import texts
 from metabolomics.report import side_by_side
 from metabolomics.report.rendering import records, templates
 from metabolomics.report.results import Results
@@ -16,7 +17,7 @@ def _summary(results: Results) -> dict[str, Any]:
     return {
         "name": results.folder.name,
         "scores": scores,
-        "main": scores.get("context") or scores.get("exposure"),
+        "main": scores.get(main_method(scores)),
         "differential": results.facts("differential"),
         **results.funnel,
         **results.facts("validation"),
@@ -24,7 +25,10 @@ def _summary(results: Results) -> dict[str, Any]:
 
 
 def index_page(folders: list[Path], overviews: list[Path], failures: dict[str, str]) -> str:
-    """`overviews` are the pages of the studies that have contrasts."""
+    """The HTML page that lists the analyses in `folders`, and each of the `failures` with its message.
+
+    `overviews` are the pages of the studies that have contrasts.
+    """
     return templates.get_template("index.html").render(
         studies=[_summary(Results(folder)) for folder in folders],
         overviews=[page.parent.name for page in overviews],
@@ -33,6 +37,7 @@ def index_page(folders: list[Path], overviews: list[Path], failures: dict[str, s
 
 
 def contrasts_page(study: str, contrasts: dict[str, Results], changes: pd.DataFrame) -> str:
+    """The HTML page that puts a study's contrasts side by side. `changes` is from `measured_changes`."""
     summaries: list[dict[str, Any]] = []
     for label, results in contrasts.items():
         where = results.facts("provenance")["config"]["study"].get("where", {})

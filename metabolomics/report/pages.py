@@ -8,8 +8,9 @@ import pandas as pd
 
 from metabolomics.contrasts.shuffles import SHUFFLES
 from metabolomics.files import RESOURCES
-from metabolomics.inference import paths
-from metabolomics.inference.findings.modules import plural
+from metabolomics.findings import routes
+from metabolomics.findings.modules import plural
+from metabolomics.methods.registry import CONTEXT, METHODS, main_method
 from metabolomics.network import Network
 from metabolomics.report.highlights import highlights
 from metabolomics.report.layouts import tree_layout
@@ -25,9 +26,10 @@ _MOST_SVG_BYTES = 500_000
 
 
 def study_page(results: Results, network: Network, provenance: dict[str, Any]) -> str:
+    """An analysis's report, as one HTML page that holds its figures and needs no connection."""
     facts = {name: results.facts(name) for name in ("differential", "mapping", "predictions", "validation")}
     predictions, significance = results.table("predictions"), results.table("significance")
-    method = "context" if "context" in predictions else "exposure"
+    method = main_method(predictions.columns)
     path_nodes, path_links = results.table("path_nodes"), results.table("path_links")
     off_network = results.table("predictions_off_network").rename(columns={"compound": "node"})
     is_unmeasured = predictions["observed"].isna()
@@ -37,7 +39,7 @@ def study_page(results: Results, network: Network, provenance: dict[str, Any]) -
     data = {
         "predictions": _predicted(predictions, method, known) if results.funnel["perturbed"] else [],
         "next": _predicted(results.table("measure_next"), method, known),
-        "off_network": _predicted(off_network, "context", known) if has_changed_compounds else [],
+        "off_network": _predicted(off_network, CONTEXT.name, known) if has_changed_compounds else [],
         "unmapped": records(names_to_mend(results)),
         "pathways": records(pathways[pathways["p_adjusted"].notna()]),
         "classes": records(classes.assign(title=classes["class"].map(plural))),
@@ -53,6 +55,8 @@ def study_page(results: Results, network: Network, provenance: dict[str, Any]) -
         funnel=results.funnel,
         warnings=[text for stage in ("differential", "mapping", "predictions") for text in facts[stage]["warnings"]],
         method=method,
+        has_context=method == CONTEXT.name,
+        methods=sorted(METHODS.values(), key=lambda one: (one.is_baseline, one.name != method)),
         scores={row["method"]: row for row in records(significance)},
         unmeasured=int(is_unmeasured.sum()),
         referenced=int((predictions["basis"] == "reference").sum()),
@@ -62,7 +66,7 @@ def study_page(results: Results, network: Network, provenance: dict[str, Any]) -
         path_nodes=path_nodes,
         data=data,
         provenance=provenance,
-        constants={"paths": paths, "validation": hidden_nodes, "shuffles": SHUFFLES},
+        constants={"paths": routes, "validation": hidden_nodes, "shuffles": SHUFFLES},
         images={file.stem: _image(file) for file in figures},
         cytoscape=(RESOURCES / "cytoscape/cytoscape.min.js").read_text(encoding="utf-8"),
     )

@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from metabolomics.contrasts import quality
-from metabolomics.contrasts.options import Contrast
-from metabolomics.contrasts.preparing import Prepared, Scaled
 from metabolomics.dataset import guessing
 from metabolomics.dataset.labels import matching_column
 from metabolomics.dataset.sample_ids import undecorated
+from metabolomics.options import Contrast
+from metabolomics.preparing import quality
+from metabolomics.preparing.study import Prepared, Scaled
 from metabolomics.report.figures import statement_figure
 
 _WIDTH, _ROW_HEIGHT = 7.2, 3.4  # inches
@@ -31,6 +31,7 @@ _FIXED_STYLES = {quality.QC: ("black", "x"), quality.OTHER_TECHNICAL: ("#888888"
 
 
 def quality_figure(study: Prepared, contrast: Contrast) -> Figure:
+    """A figure of the single samples: their principal components, signal and gaps, with the outliers named."""
     if not study.scaled:
         return statement_figure("No quality figure: ready results hold no samples.")
     shown = sorted(study.scaled, key=lambda part: -part.logged.size)[:_MOST_TABLES]

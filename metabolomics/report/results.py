@@ -24,6 +24,8 @@ def shortlist(predictions: pd.DataFrame) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class Results:
+    """The tables and notes in one analysis's folder."""
+
     folder: Path
 
     def table(self, name: str) -> pd.DataFrame:

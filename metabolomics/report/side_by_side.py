@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from metabolomics.methods.registry import main_method
 from metabolomics.report.results import Results
 
 MOST_MEASURED, MOST_PREDICTED = 60, 30  # rows of the heat maps
@@ -57,6 +58,7 @@ def measured_map(changes: pd.DataFrame, contrasts: dict[str, Results]) -> dict[s
 
 
 def full_scale(sizes: pd.DataFrame) -> float:
+    """The size of change from which colours are fullest, so that a few large ones do not pale the rest."""
     values = sizes.to_numpy(float)
     values = values[values > 0]
     return float(f"{np.quantile(values, _SCALE_QUANTILE):.2g}") if len(values) else 1.0
@@ -101,9 +103,9 @@ def predicted_map(contrasts: dict[str, Results]) -> list[tuple[str, list[Cell]]]
 def _predicted_cell(row: pd.Series) -> Cell:
     if pd.notna(row["observed"]):
         return Cell("measured", note="changed" if row["observed"] else "unchanged")
-    chance = row["context"] if "context" in row else row["exposure"]
+    probability = row[main_method(row.index)]
     direction, arrow = {"up": (1, "▲ "), "down": (-1, "▼ ")}.get(row["direction"], (0, ""))
-    return Cell(f"{arrow}{chance:.0%}", _colour(direction, chance))
+    return Cell(f"{arrow}{probability:.0%}", _colour(direction, probability))
 
 
 def changes_table(changes: pd.DataFrame, contrasts: dict[str, Results]) -> pd.DataFrame:

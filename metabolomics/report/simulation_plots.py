@@ -19,6 +19,7 @@ _NETWORKS_A_ROW = 4
 
 
 def simulation_figure(results: pd.DataFrame, name: str) -> Figure:
+    """One of FIGURES, from the table of all simulations."""
     settings, x, label = FIGURES[name]
     networks = list(results["network"].unique())
     columns = min(len(networks), _NETWORKS_A_ROW)

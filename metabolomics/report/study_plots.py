@@ -12,6 +12,7 @@ _LABELLED = 4
 
 
 def volcano_figure(differential: pd.DataFrame, outcome: str | None = None) -> Figure:
+    """Each tested metabolite's change against its p. `outcome` names the column, if it was regressed on one."""
     measure = "p" if differential["p"].notna().any() else "q"
     points = differential.dropna(subset=["log2fc", measure, "state"])
     if points.empty:

@@ -10,7 +10,10 @@ from metabolomics.validation.auc import Z_95
 
 
 def auc_figure(curves: pd.DataFrame, verdict: dict[str, str]) -> Figure:
-    """As the paper's Fig. 4B. The verdict is its title, so that it stays with the picture."""
+    """Each method's AUC against the share of the measured nodes that it is shown.
+
+    As the paper's Fig. 4B. The verdict is its title, so that it stays with the picture.
+    """
     if curves.empty:
         return statement_figure(verdict["explanation"])
     figure, axes = column_figure(3.4)
@@ -28,6 +31,7 @@ def auc_figure(curves: pd.DataFrame, verdict: dict[str, str]) -> Figure:
 
 
 def roc_figure(roc: pd.DataFrame, significance: pd.DataFrame, verdict: dict[str, str]) -> Figure:
+    """Each method's mean ROC curve on hidden nodes; or why there is none."""
     if roc.empty:
         return statement_figure(verdict["explanation"])
     figure, axes = column_figure(3.4)
@@ -43,6 +47,7 @@ def roc_figure(roc: pd.DataFrame, significance: pd.DataFrame, verdict: dict[str,
 
 
 def calibration_figure(bins: pd.DataFrame, verdict: dict[str, str]) -> Figure:
+    """The predicted probability against the share that changed; or why there is no such figure."""
     if bins.empty:
         return statement_figure(f"No calibration. {verdict['explanation']}")
     figure, axes = column_figure(3.4)

@@ -52,7 +52,7 @@ _started: list[_Launcher] = []
 
 
 def start() -> None:
-    """On Linux alone: elsewhere, a process that has loaded NumPy is not safe to fork."""
+    """Start the launcher, unless it is off. On Linux alone: elsewhere, a process with NumPy is not safe to fork."""
     if _started or sys.platform != "linux" or os.environ.get(OFF_SWITCH, "0") not in ("", "0"):
         return
     try:

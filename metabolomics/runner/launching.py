@@ -14,8 +14,9 @@ from multiprocessing.connection import Connection, wait
 _STEPS = ("study", "mapping", "network", "inference", "validation", "drawing", "report")
 # What the steps import only once they run.
 _OTHERS = (
-    "metabolomics.inference.knn",
-    "metabolomics.inference.shortest_paths",
+    "metabolomics.methods.baselines.knn",
+    "metabolomics.methods.baselines.shortest_paths",
+    "metabolomics.methods.baselines.degree",
     "metabolomics.report.overviews",
     "metabolomics.report.pages",
     "metabolomics.report.quality_plots",
@@ -42,7 +43,7 @@ def _load() -> None:
     with suppress(Exception):
         for name in (*(f"metabolomics.steps.{step}" for step in _STEPS), *_OTHERS):
             import_module(name)
-        import_module("metabolomics.inference.compiled").warm_up()
+        import_module("metabolomics.threads").warm_up()
         import_module("metabolomics.report.figures").warm_up()
     gc.freeze()  # or each job's collector would go through, and so copy, all that was loaded
     gc.enable()

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from metabolomics.files import files_of
-from metabolomics.references.bundled import BUNDLED
+from metabolomics.options import BUNDLED
 
 Entry = Mapping[str, Any]
 

@@ -84,8 +84,10 @@ class Progress:
 
     def _fail(self, numbers: Iterable[int], reason: str) -> None:
         """A cluster fails a group of jobs as one, also those that had succeeded or not begun."""
-        self.look()
         jobs = {number: self._running.pop(number) for number in numbers if number in self._running}
+        for job in jobs.values():  # Snakemake deletes a job's old log first, and a quick job ends before it is seen
+            job.has_begun = bool(job.log_time())
+            self._read(job)
         if jobs:
             self._failed[frozenset(jobs)] = (list(jobs.values()), reason)
 
@@ -128,7 +130,7 @@ class Progress:
 
 
 def _end_of_log(job: Job, reason: str) -> str:
-    lines = logs.text_of(job.log).strip().splitlines() if job.log and job.has_begun else []
+    lines = logs.text_of(job.log).strip().splitlines() if job.log else []
     if not lines:
         return _error("the rule wrote no log.", reason, _OWN_LOG)
     return _error(f"{job.log} ends with:\n" + textwrap.indent("\n".join(lines[-_LAST_LINES:]), "  "))

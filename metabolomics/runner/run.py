@@ -7,7 +7,7 @@ inputs, which is new for a job that is outdated and `ancient` for one that is cu
 
 import atexit
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
@@ -16,12 +16,20 @@ from typing import Any
 from snakemake.exceptions import LockException, WorkflowError
 from snakemake.io import ancient
 
-from metabolomics.errors import listing
+from metabolomics.errors import UserError, listing
 from metabolomics.files import write_text
 from metabolomics.runner import clearing, locks, workarounds
 from metabolomics.runner.outdated import PlannedJob, Rule, current_jobs
 
 STAMP = "results/receipts/last_run.txt"
+
+
+def for_snakemake(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call `function`. A user's mistake becomes the kind of error that Snakemake shows without a traceback."""
+    try:
+        return function(*arguments)
+    except UserError as error:
+        raise WorkflowError(str(error)) from None
 
 
 class Run:

@@ -28,7 +28,10 @@ _OTHER_CLUSTER = ("slurm_cluster", "cluster", "clusters")
 
 
 def with_our_profile(options: list[str]) -> list[str]:
-    """`--profile slurm` means the profile that ships with the package, unless Snakemake finds one of that name."""
+    """Snakemake's options, with the path of our profile where that is meant.
+
+    `--profile slurm` means the profile that ships with the package, unless Snakemake finds one of that name.
+    """
     words = [word for option in options for word in (option.split("=") if option in _JOINED else [option])]
     pairs = list(pairwise(["", *words]))
     if _NAMING_SLURM.intersection(pairs):

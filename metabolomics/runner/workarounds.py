@@ -131,7 +131,7 @@ def fatal_errors() -> Iterator[list[Exception]]:
 
 
 def parse_options(options: list[str]) -> tuple[ArgumentParser, Namespace]:
-    """As Snakemake reads them, with its profiles. A bad one gets an error without a hundred lines of usage."""
+    """Snakemake's parser and arguments for these options. A bad one gets an error without pages of usage."""
     from snakemake.cli import parse_args
 
     def refuse(_: ArgumentParser, message: str) -> None:

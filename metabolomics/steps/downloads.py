@@ -3,14 +3,15 @@
 from pathlib import Path
 from typing import Any
 
+from metabolomics.downloads import obtain, verify_and_announce
+from metabolomics.downloads.folder import is_download
 from metabolomics.errors import UserError
 from metabolomics.files import checksums, write_json
-from metabolomics.references.download import folder_of, obtain, verify_and_announce
-from metabolomics.references.download.folder import is_download
+from metabolomics.options.entries import download_folder
 
 
 def download(pointer: Path, accession: str, url: str | None) -> Path:
-    folder = obtain(accession, folder_of(accession), url)
+    folder = obtain(accession, download_folder(accession), url)
     write_json(pointer, {"folder": str(folder)})
     return folder
 

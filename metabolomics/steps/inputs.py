@@ -9,11 +9,12 @@ import pandas as pd
 
 from metabolomics.compounds.merge import thresholds_of
 from metabolomics.files import read_json
-from metabolomics.inference import METHODS, context
-from metabolomics.inference.evidence import Measured
-from metabolomics.inference.observations import place, read_observations
-from metabolomics.inference.panel import Panel
-from metabolomics.inference.prediction import panel_of
+from metabolomics.methods import context
+from metabolomics.methods.context.model import ContextModel
+from metabolomics.methods.context.study import model_of
+from metabolomics.methods.evidence import Measured
+from metabolomics.methods.observations import place, read_observations
+from metabolomics.methods.registry import CONTEXT, METHODS
 from metabolomics.network import Network, load_network
 from metabolomics.steps.mapping import read_differential
 from metabolomics.steps.references import Chosen
@@ -29,7 +30,7 @@ class Inputs:
     measured: Measured
     differential: pd.DataFrame
     mapping: pd.DataFrame
-    panel: Panel | None  # None if the context method cannot take the study
+    model: ContextModel | None  # None if the context method cannot take the study
     references: list[dict[str, Any]]
 
     @classmethod
@@ -49,8 +50,8 @@ class Inputs:
             log.warning("The network or the study is too large for the context method, which is left out.")
             return cls(graph, table, measured, results, mapped, None, [])
         chosen = Chosen.load(graph, references or [], fingerprints, mapped)
-        panel = panel_of(graph, measured, results, mapped, thresholds_of(read_json(facts)), chosen.usable)
-        return cls(graph, table, measured, results, mapped, panel, chosen.records(mapped, panel.kernels.has_references))
+        model = model_of(graph, measured, results, mapped, thresholds_of(read_json(facts)), chosen.usable)
+        return cls(graph, table, measured, results, mapped, model, chosen.records(mapped, model.kernels.has_references))
 
     def methods(self, options: dict[str, Any]) -> dict[str, dict[str, Any]]:
-        return {method: options.get(method, {}) for method in METHODS if method != "context" or self.panel}
+        return {method: options.get(method, {}) for method in METHODS if method != CONTEXT.name or self.model}

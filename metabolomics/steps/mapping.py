@@ -9,16 +9,16 @@ from metabolomics.compounds.merge import thresholds_of, to_observations
 from metabolomics.files import checksums, read_json, write_json
 from metabolomics.messages import collected
 from metabolomics.network import load_network
-from metabolomics.steps.study import with_warnings
-from metabolomics.tables import read_output, read_table, write_table
+from metabolomics.steps.notes import Notes, with_warnings
+from metabolomics.tables import columns, read_output, read_table, write_table
 
 
 def map_study(network: Path, metabolites: Path, mapping: Path, summary: Path, overrides: str | None) -> None:
     with collected() as warnings:
         graph = load_network(network.parent)
         mapped = map_table(read_output(metabolites), graph, Path(overrides) if overrides else None)
-    write_table(mapping, mapped)
-    write_json(summary, {"warnings": warnings, "sha256": checksums(overrides)})
+    write_table(mapping, columns.MAPPING.checked(mapped))
+    write_json(summary, Notes(warnings=warnings, sha256=checksums(overrides)))
 
 
 def map_contrast(
@@ -35,7 +35,7 @@ def map_contrast(
     with collected() as warnings:
         observed = to_observations(results, own["node"], thresholds_of(tested))
     write_table(mapping, own)
-    write_table(observations, observed)
+    write_table(observations, columns.OBSERVATIONS.checked(observed))
     write_json(summary, with_warnings(mapped_summary, warnings))
 
 

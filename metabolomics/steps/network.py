@@ -7,6 +7,7 @@ from metabolomics.files import read_json, write_json
 from metabolomics.network import build_network
 from metabolomics.network.assemble import without
 from metabolomics.network.folder import write_folder
+from metabolomics.options import texts
 
 
 def fetch(pointer: Path, settings: dict[str, Any]) -> Path:
@@ -21,4 +22,4 @@ def fetch(pointer: Path, settings: dict[str, Any]) -> Path:
 def build(manifest: Path, settings: dict[str, Any], pointer: Path | None = None) -> None:
     path = read_json(pointer)["snapshot"] if pointer else settings.get("path")
     network = build_network(settings["source"], Path(path) if path else None)
-    write_folder(without(network, [str(node) for node in settings["exclude"]]), manifest.parent)
+    write_folder(without(network, texts(settings["exclude"])), manifest.parent)

@@ -8,12 +8,13 @@ import pandas as pd
 
 from metabolomics.compounds import compound_keys
 from metabolomics.network import Network, load_network
+from metabolomics.options import BUNDLED
 from metabolomics.references import fingerprints as prints
 from metabolomics.references import stored
-from metabolomics.references.bundled import BUNDLED
 from metabolomics.references.reading import ReferenceCohort, read_bundled, read_reference
 from metabolomics.references.reference import Reference
 from metabolomics.steps.downloads import checksums_of
+from metabolomics.steps.notes import ReferenceRecord
 
 
 def summarise(network: Path, summary: Path, fingerprints: Path, name: str, settings: dict[str, Any]) -> None:
@@ -46,12 +47,14 @@ class Chosen:
         keys = compound_keys(mapping)
         return [
             {
-                "name": cohort.name,
-                "used": is_used and not shared,
-                "shared_samples": shared if self.is_checked else None,
-                "samples": cohort.summary.samples,
-                "compounds": len(cohort.summary.compounds),
-                "in_study": int(cohort.summary.compounds.index.isin(keys).sum()),
+                **ReferenceRecord(
+                    name=cohort.name,
+                    used=is_used and not shared,
+                    shared_samples=shared if self.is_checked else None,
+                    samples=cohort.summary.samples,
+                    compounds=len(cohort.summary.compounds),
+                    in_study=int(cohort.summary.compounds.index.isin(keys).sum()),
+                ),
                 **cohort.facts,
             }
             for cohort, shared in zip(self.reference.cohorts, self.shared_samples, strict=True)

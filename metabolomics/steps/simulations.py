@@ -19,7 +19,7 @@ def simulate(
     network: Path | None = None,
 ) -> None:
     from metabolomics.network.random_graphs import model_network
-    from metabolomics.validation.experiments import run_setting
+    from metabolomics.simulation.experiments import run_setting
 
     if "model" in entry:
         graph = model_network(seed=seed, **entry)

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 
 from metabolomics.contrasts import differential as testing
-from metabolomics.contrasts import stored
-from metabolomics.contrasts.options import Contrast
-from metabolomics.contrasts.preparing import prepare
-from metabolomics.contrasts.shuffles import is_rotated, shuffled_z
+from metabolomics.contrasts.shuffles import shuffled_z
 from metabolomics.files import atomic, read_json, write_json
-from metabolomics.identifiers import KINDS
 from metabolomics.messages import collected, withheld
+from metabolomics.options import Contrast
+from metabolomics.preparing import stored
+from metabolomics.preparing.study import prepare
 from metabolomics.references import fingerprints as prints
 from metabolomics.steps.downloads import checksums_of
-from metabolomics.tables import write_table
+from metabolomics.steps.notes import Notes, with_warnings
+from metabolomics.tables import columns, write_table
 
 _QUALITY_DPI = 200  # not `plots.dpi`, a change of which must not read the study again
 
@@ -40,8 +40,8 @@ def read(
         study = prepare(settings, has_samples)
         testing.announce_reading(study, Contrast.of(settings))
     stored.save(study, samples)
-    write_table(metabolites, pd.concat(study.metabolite_tables)[["name", *KINDS, "as_written"]])
-    write_json(summary, {"warnings": warnings, "sha256": checksums})
+    write_table(metabolites, pd.concat(study.metabolite_tables)[list(columns.METABOLITES.required)])
+    write_json(summary, Notes(warnings=warnings, sha256=checksums))
     save(quality_figure(study, Contrast.of(settings)), quality, _QUALITY_DPI)
 
 
@@ -52,10 +52,8 @@ def differential(
         testing.check_keys(settings)
         study = stored.load(samples)
         result = testing.differential(study, Contrast.of(settings))
-    shuffling = "rotations" if is_rotated(result.compared) else "samples" if result.compared else "compounds"
-    own = {"shuffling": shuffling, "rows": result.table.index.tolist()}
-    write_table(differential, result.table)
-    write_json(summary, result.facts | with_warnings(reading, warnings) | own)
+    write_table(differential, columns.DIFFERENTIAL.checked(result.table))
+    write_json(summary, {**result.facts, **with_warnings(reading, warnings)})
     prints.save(prints.of_study(study, result.table.index), fingerprints)
 
 
@@ -67,9 +65,3 @@ def shuffle(samples: Path, facts: Path, shuffles: Path, settings: dict[str, Any]
         z = shuffled_z(result.compared, result.table.index, seed)
     with atomic(shuffles) as scratch, scratch.open("wb") as file:
         np.save(file, z)
-
-
-def with_warnings(shared: Path, own: list[str]) -> dict[str, Any]:
-    """What the study's job recorded, with the contrast's own warnings added."""
-    record = read_json(shared)
-    return record | {"warnings": record["warnings"] + own}

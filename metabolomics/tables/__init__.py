@@ -1,4 +1,7 @@
-"""Text and workbooks as grids of cells, the numbers in them, and the plain tables in which stages meet."""
+"""Text and workbooks as grids of cells, the numbers in them, and the plain tables in which stages meet.
+
+Start at `grid` for a user's file, which `opening` reads; and at `columns` and `stage` for the tables that steps write.
+"""
 
 from metabolomics.tables.grid import Grid
 from metabolomics.tables.opening import check_file, read_grids

@@ -81,6 +81,7 @@ codecs.register_error("as_windows_1252", _as_windows_1252)
 
 
 def open_text(path: File) -> TextIO:
+    """Open a text file in the encoding that its content shows."""
     return _opened(path, encoding_of(path))
 
 

@@ -171,6 +171,7 @@ def _stored_text(stored_rows: list[str], rows: Positions, columns: Positions) ->
 
 
 def check_size(rows: int, columns: int, file: object) -> None:
+    """Refuse a table of more than MAX_CELLS cells."""
     if rows * columns > MAX_CELLS:
         raise UserError(
             f"{file} spans {rows:,} rows and {columns:,} columns; the limit is {MAX_CELLS:,} cells. "
@@ -184,4 +185,5 @@ def guard(text: str) -> str:
 
 
 def unguard(text: str) -> str:
+    """The text without the apostrophe that `guard` put before it."""
     return text[1:] if text.startswith("'") and _FORMULA_START.match(text) else text

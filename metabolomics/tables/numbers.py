@@ -38,6 +38,7 @@ _TO_PLAIN = {
 
 
 def is_number(kinds: np.ndarray) -> np.ndarray:
+    """For each kind of cell, whether it is a number, with a decimal mark in doubt or without."""
     return (kinds == NUMBER) | (kinds == MARKED_NUMBER)
 
 
@@ -48,6 +49,7 @@ def classify(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def classify_texts(texts: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+    """The kind of each text, such as NUMBER or WORD, and its value where that is plain."""
     values = np.array([_plain(text) for text in texts], float)
     kinds = np.full(len(texts), NUMBER, np.int8)
     kinds[np.isinf(values)] = INFINITE

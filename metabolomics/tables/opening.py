@@ -11,6 +11,7 @@ from metabolomics.tables.workbook import is_workbook, read_workbook
 
 
 def check_file(path: Path) -> None:
+    """Refuse a path that is no file, or a file that is too large."""
     if not path.is_file():
         raise UserError(f"{path}: no such file. Check the path.")
     size = path.stat().st_size

@@ -20,7 +20,7 @@ _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, NotI
 
 @dataclass(frozen=True, eq=False)
 class Unpacked:
-    """Has what the readers use of a Path."""
+    """A file inside an archive. It has what the readers use of a Path."""
 
     name: str
     place: str
@@ -37,6 +37,7 @@ File = Path | Unpacked
 
 
 def first_bytes(file: File, count: int) -> bytes:
+    """The first `count` bytes of a file, by which its format is known."""
     with file.open("rb") as stream:
         return stream.read(count)
 

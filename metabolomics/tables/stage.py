@@ -11,20 +11,13 @@ import pandas as pd
 from metabolomics.errors import UserError, listing
 from metabolomics.files import write_text
 from metabolomics.tables import numbers
+from metabolomics.tables.columns import TEXT_COLUMNS
 from metabolomics.tables.delimited import NO_SEPARATOR, read_delimited
 from metabolomics.tables.grid import Grid, guard, unguard
 from metabolomics.tables.opening import read_grids
 
 BETWEEN_NAMES = " | "  # in a cell of names, since a lipid's has semicolons
 _DEEPEST_HEADER = 200  # rows
-# These stay text even where all their cells look like numbers.
-_TEXT_COLUMNS = {
-    *("node", "name", "as_written", "kegg", "hmdb", "chebi", "pubchem", "inchikey", "test"),
-    *("matched_name", "how", "status", "note", "suggested_nodes", "suggested_names", "direction", "support"),
-    *("compound", "formula", "class", "part_of", "may_be", "may_be_nodes", "in_study", "basis", "support_names"),
-    *("drivers", "member"),
-    *("method", "network", "setting", "source", "target", "reactions", "enzymes", "pathway"),
-}
 
 
 def join(items: Iterable[str]) -> str:
@@ -33,10 +26,12 @@ def join(items: Iterable[str]) -> str:
 
 
 def split(cell: str) -> list[str]:
+    """The values of a cell that `join` wrote."""
     return cell.split(";") if cell else []
 
 
 def format_table(table: pd.DataFrame) -> str:
+    """A table as TSV, with numbers to ten digits and with text that a spreadsheet will not run."""
     safe = table.copy()
     for column in safe:
         if not pd.api.types.is_numeric_dtype(safe[column]):
@@ -50,17 +45,19 @@ def _safe_cell(cell: object) -> object:
 
 
 def one_line(text: str) -> str:
+    """The text with a space for each run of line ends and other control characters."""
     return text if text.isprintable() else re.sub(r"[\x00-\x1f]+", " ", text).strip()
 
 
 def write_table(path: Path, table: pd.DataFrame) -> None:
+    """Write a table atomically, as `format_table` gives it."""
     write_text(path, format_table(table))
 
 
 def read_output(path: Path) -> pd.DataFrame:
     """A table that a step wrote. A blank is NaN in a column of numbers and stays blank in one of text."""
     table = pd.read_csv(path, sep="\t", dtype=str, keep_default_na=False).map(unguard).astype(str)
-    for column in table.columns.difference(_TEXT_COLUMNS):
+    for column in table.columns.difference(TEXT_COLUMNS):
         with suppress(ValueError):  # a user's own column
             table[column] = pd.to_numeric(table[column].replace("", np.nan)).astype(float)
     return table

@@ -25,6 +25,7 @@ class _Merged(NamedTuple):
 
 
 def is_workbook(path: File) -> bool:
+    """Whether a file begins as a workbook does, whatever its extension."""
     return first_bytes(path, len(ZIP_MARK)) in (ZIP_MARK, _XLS_MARK)
 
 

@@ -1,12 +1,13 @@
 """AUC within each split. Each array is (splits, nodes), and `scored` marks the nodes that count. Ties count half."""
 
 import numpy as np
-import pandas as pd
+from scipy import stats
 
 Z_95 = 1.96  # standard errors to each side of a 95% interval
 
 
 def auc(scores: np.ndarray, truth: np.ndarray, scored: np.ndarray) -> np.ndarray:
+    """The area under the ROC curve for each split: how often a scored perturbed node ranks above an unperturbed."""
     positive = scored & truth
     count, others = positive.sum(axis=1), (scored & ~truth).sum(axis=1)
     return ((_ranks(scores, scored) * positive).sum(axis=1) - count * (count + 1) / 2) / (count * others)
@@ -33,6 +34,11 @@ def standard_error(by_node: np.ndarray, truth: np.ndarray) -> float:
     return np.sqrt(sum(by_node[members].var(ddof=1) / members.sum() for members in (truth, ~truth)))
 
 
+def interval_of_difference(difference: float, error: float) -> tuple[float, float]:
+    """The 95% interval of a difference of two AUCs, which cannot lie beyond -1 or 1."""
+    return max(-1, difference - Z_95 * error), min(1, difference + Z_95 * error)
+
+
 def mean_roc(scores: np.ndarray, truth: np.ndarray, scored: np.ndarray, rates: np.ndarray) -> np.ndarray:
     """The true-positive rate at each of the false-positive `rates`, averaged over splits."""
     curves = []
@@ -44,5 +50,4 @@ def mean_roc(scores: np.ndarray, truth: np.ndarray, scored: np.ndarray, rates: n
 
 
 def _ranks(scores: np.ndarray, among: np.ndarray | bool = True) -> np.ndarray:
-    """By pandas, as scipy.stats takes longer to import than a small study takes to validate."""
-    return pd.DataFrame(np.where(among, scores, np.inf).T).rank().to_numpy().T
+    return stats.rankdata(np.where(among, scores, np.inf), axis=1)

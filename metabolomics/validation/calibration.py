@@ -3,30 +3,30 @@
 import numpy as np
 import pandas as pd
 
-from metabolomics.inference.compiled import one_blas_thread
-from metabolomics.inference.evidence import PERTURBED
-from metabolomics.inference.panel import Panel
+from metabolomics.methods.context.model import ContextModel
+from metabolomics.methods.evidence import PERTURBED
+from metabolomics.threads import one_blas_thread
+from metabolomics.validation.closed_form import ContextTrial
 from metabolomics.validation.hidden_nodes import fold_splits
 
-COLUMNS = ["predicted", "observed", "metabolites"]
 _BINS = 5
 
 
 @one_blas_thread()
-def calibrate(panel: Panel, seed: int) -> tuple[pd.DataFrame, dict[str, float]]:
+def calibrate(model: ContextModel, seed: int) -> tuple[pd.DataFrame, dict[str, float]]:
     """The calibration curve, and the Brier score and direction accuracy, each beside that of the base rate."""
-    truth = panel.on_network.states == PERTURBED
-    signs = np.sign(np.nan_to_num(panel.on_network.log2fc)) * truth
+    truth = model.on_network.states == PERTURBED
+    signs = np.sign(np.nan_to_num(model.on_network.log2fc)) * truth
     rows = []
     for shown in fold_splits(truth, seed):
         hidden = np.flatnonzero(~shown)
-        chance, signed = panel.predict_hidden(hidden)
+        prediction = ContextTrial(model).predict(hidden)
         columns = {
             "entry": hidden,
-            "predicted": chance[0],
+            "predicted": prediction.probability[0],
             "observed": truth[hidden].astype(float),
             "base": truth[shown].mean(),
-            "direction": np.sign(signed[0]),
+            "direction": np.sign(prediction.signed_z[0]),
             "sign": signs[hidden],
         }
         rows.append(pd.DataFrame(columns))
@@ -41,5 +41,4 @@ def calibrate(panel: Panel, seed: int) -> tuple[pd.DataFrame, dict[str, float]]:
         figures["direction_base_rate"] = directed["sign"].value_counts(normalize=True).max()
     by_node = table.groupby("entry")[["predicted", "observed"]].mean()
     bins = by_node.groupby(pd.qcut(by_node["predicted"].rank(method="first"), _BINS, labels=False))
-    rounded = {name: round(float(value), 6) for name, value in figures.items()}
-    return bins.mean().assign(metabolites=bins.size()), rounded
+    return bins.mean().assign(metabolites=bins.size()), figures

@@ -8,27 +8,24 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 
-from metabolomics.inference import score
-from metabolomics.inference.compiled import map_in_threads, one_blas_thread
-from metabolomics.inference.evidence import PERTURBED, Measured
-from metabolomics.inference.panel import Panel
+from metabolomics.methods.baselines import shortcuts
+from metabolomics.methods.baselines.shortcuts import Scorer
+from metabolomics.methods.context.model import ContextModel
+from metabolomics.methods.evidence import PERTURBED, Measured
+from metabolomics.methods.registry import CONTEXT, METHODS
 from metabolomics.network import Network
-from metabolomics.validation import shortcuts, significance, splits
+from metabolomics.tables.columns import CURVES, ROC, SIGNIFICANCE
+from metabolomics.threads import map_in_threads, one_blas_thread
+from metabolomics.validation import significance, splits
 from metabolomics.validation.auc import auc, mean_roc
-from metabolomics.validation.context_trial import ContextTrial
-from metabolomics.validation.shortcuts import Scorer
+from metabolomics.validation.closed_form import ContextTrial
 
 FOLDS, FOLD_REPEATS = 5, 5
 LEAST_OF_EACH_STATE = FOLDS
 FRACTIONS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 _BASELINE_PERMUTATIONS = 99
-_PRIMARY_METHODS = ("exposure", "context")
 _CELLS_AT_ONCE = 2_000_000
 _ROC_RATES = np.linspace(0, 1, 51)
-
-CURVE_COLUMNS = ["method", "fraction", "auc", "se"]
-SUMMARY_COLUMNS = ["method", *significance.COLUMNS]
-ROC_COLUMNS = ["method", "false_positive_rate", "true_positive_rate"]
 
 
 @dataclass(frozen=True)
@@ -61,7 +58,7 @@ class _Refitting:
         if method in shortcuts.BY_METHOD and shortcuts.are_worthwhile(network, nodes):
             scorer = shortcuts.BY_METHOD[method](network, nodes, **options)
             return cls(scorer, len(nodes), replace(measured, positions=np.arange(len(nodes))))
-        return cls(partial(score, network, method=method, **options), len(network.nodes), measured)
+        return cls(partial(METHODS[method].score, network, **options), len(network.nodes), measured)
 
     def scores(self, shown: np.ndarray) -> np.ndarray:
         return hidden_scores(self.scorer, self.size, self.measured, shown)
@@ -73,6 +70,15 @@ class _Refitting:
             yield auc(scores, self.measured.states == PERTURBED, ~shown).mean()
 
 
+def trial_of(
+    method: str, options: Mapping[str, Any], network: Network, measured: Measured, model: ContextModel | None = None
+) -> Trial:
+    """The quickest way to a method's scores of hidden nodes. The arguments are as for `validate`."""
+    if method == CONTEXT.name:
+        return ContextTrial(model or ContextModel.of_nodes(network, measured))
+    return _Refitting.of(method, options, network, measured)
+
+
 def validate(
     network: Network,
     measured: Measured,
@@ -80,37 +86,31 @@ def validate(
     seed: int,
     repeats: int = 50,
     permutations: int = 199,
-    panel: Panel | None = None,
+    model: ContextModel | None = None,
 ) -> Validation:
     """Validate `methods` (names, with their options) on the same splits. `repeats` is the splits for each fraction.
 
-    `panel` is what `context` sees, if that is more than the measured nodes.
+    `model` is the context model, if that has more than the measured nodes. With no `repeats`, there are no curves.
     """
     truth = measured.states == PERTURBED
     if obstacle := _obstacle(truth):
-        curves, summary, roc = (pd.DataFrame(columns=c) for c in (CURVE_COLUMNS, SUMMARY_COLUMNS, ROC_COLUMNS))
-        return Validation(curves, summary, roc, obstacle, bool(truth.any()))
+        return Validation(CURVES.empty(), SIGNIFICANCE.empty(), ROC.empty(), obstacle, bool(truth.any()))
     folds, rng = fold_splits(truth, seed), np.random.default_rng([seed, 1])
     partial_views = np.concatenate([splits.by_fraction(truth, fraction, repeats, rng) for fraction in FRACTIONS])
 
     def validate_one(method: str) -> Validation:
-        trial: Trial
-        if method == "context":
-            trial = ContextTrial(panel or Panel.of_nodes(network, measured))
-        else:
-            trial = _Refitting.of(method, methods[method], network, measured)
-        aucs = auc(trial.scores(partial_views), truth, ~partial_views).reshape(len(FRACTIONS), repeats)
-        curve = {"fraction": FRACTIONS, "auc": aucs.mean(axis=1), "se": aucs.std(axis=1, ddof=1) / np.sqrt(repeats)}
+        trial = trial_of(method, methods[method], network, measured, model)
+        curve = _curve(trial, truth, partial_views) if repeats else {"fraction": [], "auc": [], "se": []}
         scores = trial.scores(folds)
         null_aucs = trial.null_aucs(folds, np.random.default_rng([seed, 2]))
-        most = permutations if method in _PRIMARY_METHODS else min(permutations, _BASELINE_PERMUTATIONS)
+        most = min(permutations, _BASELINE_PERMUTATIONS) if METHODS[method].is_baseline else permutations
         figures = significance.judge(scores, network.degrees[measured.positions], truth, ~folds, null_aucs, most)
         roc = {"false_positive_rate": _ROC_RATES, "true_positive_rate": mean_roc(scores, truth, ~folds, _ROC_RATES)}
         name = {"method": method}
         return Validation(pd.DataFrame(name | curve), pd.DataFrame([name | figures]), pd.DataFrame(name | roc))
 
     # Given several threads, `context` starts first: it takes longest, and holds the GIL that the others do not need.
-    turns = sorted(methods, key=lambda method: method != "context")
+    turns = sorted(methods, key=lambda method: method != CONTEXT.name)
     with one_blas_thread():
         by_method = dict(zip(turns, map_in_threads(validate_one, turns), strict=True))
     parts = [by_method[method] for method in methods]
@@ -119,6 +119,12 @@ def validate(
         summary=pd.concat([part.summary for part in parts], ignore_index=True),
         roc=pd.concat([part.roc for part in parts], ignore_index=True),
     )
+
+
+def _curve(trial: Trial, truth: np.ndarray, shown: np.ndarray) -> dict[str, Any]:
+    """`shown` has as many splits for each of FRACTIONS."""
+    aucs = auc(trial.scores(shown), truth, ~shown).reshape(len(FRACTIONS), -1)
+    return {"fraction": FRACTIONS, "auc": aucs.mean(axis=1), "se": aucs.std(axis=1, ddof=1) / np.sqrt(aucs.shape[1])}
 
 
 def fold_splits(truth: np.ndarray, seed: int) -> np.ndarray:

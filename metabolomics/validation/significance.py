@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from metabolomics.validation.auc import Z_95, auc, placements, standard_error
+from metabolomics.validation.auc import Z_95, auc, interval_of_difference, placements, standard_error
 
-COLUMNS = ["auc", "low", "high", "p", "permutations", "over_degree", "over_low", "over_high"]
 _ENOUGH_EXCEEDANCES = 20
 _LEAST_PERMUTATIONS = 40  # for the spread of the null
 _ROUNDING = 1e-12
@@ -20,7 +19,7 @@ def judge(
     null_aucs: Iterator[float],
     most: int,
 ) -> dict[str, float]:
-    """COLUMNS, from `most` shuffles at most. `scores` and `hidden` are (folds, measured nodes)."""
+    """A row of significance.tsv, from `most` permutations at most. `scores` and `hidden` are (folds, nodes)."""
     degrees = np.tile(degrees, (len(hidden), 1))
     value = auc(scores, truth, hidden).mean()
     gain = value - auc(degrees, truth, hidden).mean()
@@ -30,17 +29,17 @@ def judge(
     # DeLong's error takes the scores as fixed, but each metabolite also trains its neighbours' scores. The null's
     # spread includes that, so the variance that it has over DeLong's is added to both intervals.
     training = max(0, null.var(ddof=1) - error**2)
-    reach = Z_95 * np.sqrt(error**2 + training)
-    gain_reach = Z_95 * np.sqrt(gain_error**2 + training) if gain_error else 0
+    margin = Z_95 * np.sqrt(error**2 + training)
+    over_low, over_high = interval_of_difference(gain, np.sqrt(gain_error**2 + training) if gain_error else 0)
     return {
         "auc": value,
-        "low": max(0, value - reach),
-        "high": min(1, value + reach),
+        "low": max(0, value - margin),
+        "high": min(1, value + margin),
         "p": p,
         "permutations": len(null),
         "over_degree": gain,
-        "over_low": gain - gain_reach,
-        "over_high": gain + gain_reach,
+        "over_low": over_low,
+        "over_high": over_high,
     }
 
 

@@ -1,17 +1,27 @@
 """What a study's validation means, in plain words."""
 
+from typing import Literal, TypedDict
+
+from metabolomics.methods.registry import DEGREE, main_method
 from metabolomics.validation.hidden_nodes import Validation
 
-# Fixed in advance: the best of several methods would need its p corrected.
-JUDGED_METHOD = "context"
 _ALPHA = 0.05
 _USEFUL_AUC = 0.7
 _LEAST_REFERENCED = 10  # unmeasured nodes: enough to fill the list of what to measure next
 _WEAK = "A real but weak signal: treat these predictions as hints."
 
 
-def verdict(validation: Validation, limit: str = "") -> dict[str, str]:
-    """`level` (untested, none, hubs, weak or good), `headline` and `explanation`.
+Level = Literal["untested", "none", "hubs", "weak", "good"]
+
+
+class Verdict(TypedDict):
+    level: Level
+    headline: str
+    explanation: str  # with the figures
+
+
+def verdict(validation: Validation, limit: str = "") -> Verdict:
+    """Whether the main method's predictions can be relied on for this study.
 
     `limit` says why the study's test could not have found a change, if it could not.
     """
@@ -23,13 +33,13 @@ def verdict(validation: Validation, limit: str = "") -> dict[str, str]:
     if validation.obstacle:
         return _worded("untested", "These predictions could not be checked: do not rely on them.", validation.obstacle)
     rows = validation.summary.set_index("method")
-    method = JUDGED_METHOD if JUDGED_METHOD in rows.index else "exposure"  # on a network too large for context
+    method = main_method(rows.index)
     row = rows.loc[method]
     figures = (
         f"With measured metabolites hidden in turn, the {method} method ranked a changed one above an unchanged "
         f"one {row.auc:.0%} of the time, where guessing gives 50% (AUC {row.auc:.2f}, 95% interval {row.low:.2f} to "
         f"{row.high:.2f}, permutation p = {row.p:.2g}). Simply counting each metabolite's links gives AUC "
-        f"{rows.auc['degree']:.2f}; the difference is {row.over_degree:+.2f} "
+        f"{rows.auc[DEGREE.name]:.2f}; the difference is {row.over_degree:+.2f} "
         f"({row.over_low:+.2f} to {row.over_high:+.2f})."
     )
     if row.p > _ALPHA:
@@ -44,7 +54,7 @@ def verdict(validation: Validation, limit: str = "") -> dict[str, str]:
     return _worded("good", "A clear signal: these predictions can guide what to measure next.", figures)
 
 
-def with_references(judgement: dict[str, str], referenced: int, auc_without: float) -> dict[str, str]:
+def with_references(judgement: Verdict, referenced: int, auc_without: float) -> Verdict:
     """References have most of the hidden nodes, but only `referenced` of the unmeasured ones."""
     explanation = (
         f"{judgement['explanation']} References inform {referenced} of the predictions. For the others, which rest on "
@@ -52,8 +62,8 @@ def with_references(judgement: dict[str, str], referenced: int, auc_without: flo
     )
     if judgement["level"] == "good" and referenced < _LEAST_REFERENCED and auc_without < _USEFUL_AUC:
         return _worded("weak", _WEAK, explanation)
-    return judgement | {"explanation": explanation}
+    return _worded(judgement["level"], judgement["headline"], explanation)
 
 
-def _worded(level: str, headline: str, explanation: str) -> dict[str, str]:
+def _worded(level: Level, headline: str, explanation: str) -> Verdict:
     return {"level": level, "headline": headline, "explanation": explanation}

@@ -15,10 +15,10 @@ from metabolomics.compounds.dictionary import id_key
 from metabolomics.compounds.keys import key, stereo_free, without_locants
 from metabolomics.compounds.lipids import Lipid
 from metabolomics.compounds.respellings import respellings
-from metabolomics.identifiers import find_ids
 from metabolomics.network.formula import atoms, hill, is_generic
 from metabolomics.network.sbml_model import read_model
 from metabolomics.tables import join, split
+from metabolomics.tables.identifiers import find_ids
 
 MOST_CARBONS = 300  # more is a polymer, to which the model gives its monomer's IDs
 LEAST_LIKENESS = 50  # percent, of two names

@@ -11,9 +11,9 @@ from metabolomics.compounds.dictionary import COLUMNS, id_key
 from metabolomics.compounds.families import CONJUGATED_ACIDS
 from metabolomics.compounds.keys import key, stereo_free, without_locants
 from metabolomics.files import atomic
-from metabolomics.identifiers import KINDS
 from metabolomics.network.formula import atoms, condensed
 from metabolomics.tables import join
+from metabolomics.tables.identifiers import KINDS
 
 # An entry's identity is from the first of these that it has.
 PREFIXES = {"chebi": "CHEBI", "kegg": "KEGG", "HumanGEM": "HumanGEM", "pubchem": "CID", "MeSH": "MESH"}

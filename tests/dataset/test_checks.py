@@ -5,10 +5,10 @@ import pytest
 from support import assert_same, compare, flipped, read, text, welch, xlsx
 
 from metabolomics import UserError
-from metabolomics.dataset import account
-from metabolomics.dataset.loading import read_study
-from metabolomics.dataset.options import Reading
 from metabolomics.dataset.standards import is_labelled
+from metabolomics.options import Reading
+from metabolomics.readers import account
+from metabolomics.readers.loading import read_study
 
 NAMES = ["alanine", "citrate", "lactate", "taurine", "succinate", "glucose", "serine", "malate"]
 SAMPLES = ["ko_1", "ko_2", "ko_3", "wt_1", "wt_2", "wt_3"]

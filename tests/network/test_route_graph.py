@@ -7,7 +7,7 @@ import pytest
 from support import kegg_stand_in, network_of
 
 from metabolomics import load_network
-from metabolomics.inference.paths import reconstruct
+from metabolomics.findings.routes import reconstruct
 from metabolomics.network.assemble import Reaction, from_reactions, without
 from metabolomics.network.kegg.build import read_kegg
 from metabolomics.network.kegg.snapshot import obtain_snapshot

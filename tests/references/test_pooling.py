@@ -69,3 +69,12 @@ def test_many_copies_of_a_small_cohort_stay_a_covariance():
     pool = pooling.pool([alike(rng, [f"c{number}" for number in range(60)], samples=10)] * 200)
     assert np.linalg.eigvalsh(pool.signed).min() > 0
     assert pool.signed.diagonal() == pytest.approx(1, abs=0.05)
+
+
+def test_a_large_cohort_outweighs_a_small_one_that_disagrees():
+    rng = np.random.default_rng(0)
+    shared = rng.normal(size=12)
+    small = summary_of(np.array([shared, -shared]) + rng.normal(0, 0.4, (2, 12)), ["a", "b"])
+    pool = pooling.pool([alike(rng, "ab", samples=540), small])
+    assert [cohort.weight for cohort in pool.cohorts] == pytest.approx([0.9, 1 / 6])
+    assert pool.signed[0, 1] > 0.3

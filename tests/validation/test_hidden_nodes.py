@@ -5,14 +5,16 @@ import pytest
 from scipy import stats
 from support import network_of
 
-from metabolomics.inference.observations import place
+from metabolomics.methods.observations import place
 from metabolomics.validation import splits
 from metabolomics.validation.auc import auc, mean_roc, placements
 from metabolomics.validation.hidden_nodes import Validation, fold_splits, hidden_scores, validate
-from metabolomics.validation.verdict import JUDGED_METHOD, verdict, with_references
+from metabolomics.validation.significance import judge
+from metabolomics.validation.verdict import verdict, with_references
 
 NETWORK = network_of(nx.connected_watts_strogatz_graph(120, 4, 0.1, seed=0))
-METHODS = {JUDGED_METHOD: {}, "degree": {}}
+MAIN = "context"
+METHODS = {MAIN: {}, "degree": {}}
 
 
 def measured(states):
@@ -63,13 +65,13 @@ def test_a_real_cluster_is_found():
     result = validate(NETWORK, measured(np.arange(60) < 25), METHODS, seed=1, permutations=99)
     assert result.summary["p"][0] == 0.01
     assert verdict(result)["level"] == "good"
-    curve = result.curves.query("method == @JUDGED_METHOD")["auc"].to_numpy()
+    curve = result.curves.query("method == @MAIN")["auc"].to_numpy()
     assert curve[-1] > curve[0] > 0.5
 
 
 def test_the_verdict_never_follows_the_best_baseline():
     result = validate(NETWORK, measured(np.arange(60) % 2), METHODS, seed=1, permutations=39)
-    result.summary.loc[result.summary["method"] == JUDGED_METHOD, "p"] = 0.2
+    result.summary.loc[result.summary["method"] == "p"] = 0.2
     result.summary.loc[result.summary["method"] == "degree", "p"] = 0.001
     assert verdict(result)["headline"].startswith("No evidence")
 
@@ -94,3 +96,12 @@ def test_too_few_gives_a_statement_and_no_number():
     result = validate(NETWORK, measured(np.arange(60) < 4), METHODS, seed=1)
     assert result.curves.empty
     assert "4 perturbed and 56 unperturbed" in verdict(result)["explanation"]
+
+
+def test_an_interval_for_a_difference_of_aucs_stays_within_one():
+
+    truth, hidden = np.arange(10) < 5, np.ones((1, 10), bool)
+    scores, degrees = np.where(truth, 1.0, 0) + np.arange(10) / 100, np.array([1, 1, 1, 1, 3, 2, 4, 4, 4, 4])
+    row = judge(scores[None], degrees, truth, hidden, iter(np.random.default_rng(0).random(99)), 99)
+    assert (row["auc"], row["over_degree"], row["over_high"]) == (1, pytest.approx(0.96), 1)
+    assert 0 < row["over_low"] < 0.96

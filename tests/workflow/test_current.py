@@ -10,6 +10,8 @@ import pytest
 import yaml
 from support import cli
 
+pytestmark = pytest.mark.slow
+
 A = "results/studies/a"
 
 

@@ -15,6 +15,8 @@ import project
 RECORDER = """
 import os, sys
 
+pytestmark = pytest.mark.slow
+
 def record(event, arguments):
     if not sys.argv[0].endswith("step.py") or event not in ("open", "os.rename", "os.listdir", "os.scandir"):
         return

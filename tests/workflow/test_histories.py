@@ -1,4 +1,7 @@
 import histories
+import pytest
+
+pytestmark = pytest.mark.slow
 
 
 def test_after_any_history_one_run_gives_the_bytes_of_a_fresh_one(tmp_path):

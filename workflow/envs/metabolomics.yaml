@@ -7,12 +7,12 @@ dependencies:
   - pip:
       - fonttools==4.69.1
       - jinja2==3.1.6
-      - jsonschema==4.26.0
       - matplotlib==3.11.2
       - networkx==3.6.1
       - numba==0.68.1
       - numpy==2.4.6
       - pandas==3.1.2
+      - pydantic==2.14.4
       - pygoslin==2.2.5
       - python-calamine==0.11.0
       - pyyaml==6.0.5

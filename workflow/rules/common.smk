@@ -8,9 +8,10 @@
 # Logs and receipts mirror the outputs, under results/logs/ and results/receipts/.
 
 from metabolomics import software
-from metabolomics.config import accessions, analyses
-from metabolomics.contrasts.options import compares_samples, reading_entry
-from metabolomics.dataset.options import texts
+from metabolomics.options.config import accessions
+from metabolomics.options.entries import analyses
+from metabolomics.options.entries import compares_samples, reading_entry, testing_entry
+from metabolomics.options import texts
 from metabolomics.runner import ending, launcher, memory, workarounds
 from metabolomics.runner.run import Run
 
@@ -133,7 +134,7 @@ def figure_files(*names):
 
 
 def test_settings(wildcards):
-    return {key: value for key, value in ANALYSES[wildcards.study].items() if key != "overrides"}
+    return testing_entry(ANALYSES[wildcards.study])
 
 
 def study_config(wildcards):

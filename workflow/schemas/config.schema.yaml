@@ -1,191 +1,555 @@
+# Written by scripts/describe_options.py, for editors that check YAML.
 $schema: https://json-schema.org/draft/2020-12/schema
-description: See docs/configuration.md.
-type: object
-additionalProperties: false
-properties:
-  seed: {type: integer, minimum: 0, default: 1, description: "Give a whole number, such as 1."}
-
-  network:
-    type: object
-    default: {}
+$defs:
+  ContrastEntry:
     additionalProperties: false
-    description: "Give `source` and its settings, indented below `network:`."
+    description: 'Give the keys in which a contrast differs from its study, such as {case: week 4}.'
     properties:
-      source: {enum: [bundled, kegg, sbml, edges], default: bundled}
-      exclude: {$ref: "#/$defs/list", default: []}
-      path: {$ref: "#/$defs/path"}
-      organism: {type: string, pattern: "^[a-z]{3,4}$", default: hsa, description: "Give a KEGG code, such as hsa."}
-      url: {type: string, pattern: "^https?://", default: "https://rest.kegg.jp", description: Give a web address.}
-      calls_per_second: {type: number, exclusiveMinimum: 0, default: 3, description: KEGG allows 3.}
-      snapshot: {$ref: "#/$defs/path", default: kegg_snapshots}
-      refresh: {type: string, pattern: '^\d{4}-\d\d-\d\d$', description: "Give today's date, as YYYY-MM-DD."}
-
-  references:
+      group:
+        default: null
+        description: The column with the labels.
+        title: Group
+        type: [string, number]
+      case:
+        default: []
+        description: The label of the perturbed group, or several.
+        items:
+          type: [string, number]
+        title: Case
+        type: [string, number, array]
+      control:
+        default: []
+        description: The label of the group that it is compared with, or several.
+        items:
+          type: [string, number]
+        title: Control
+        type: [string, number, array]
+      outcome:
+        default: null
+        description: A column of numbers to regress on, in place of `group`, `case` and `control`.
+        title: Outcome
+        type: [string, number]
+      pair:
+        default: null
+        description: The column that names the subject, for a paired test.
+        title: Pair
+        type: [string, number, 'null']
+      subject:
+        default: null
+        description: The column that names the subject, whose replicates are averaged.
+        title: Subject
+        type: [string, number, 'null']
+      where:
+        additionalProperties:
+          items:
+            type: [string, number]
+          type: [string, number, array]
+        default: {}
+        description: '`{column: value or list}`: use only these samples, or rows of ready results.'
+        title: Where
+        type: object
+      covariates:
+        default: []
+        description: Columns to adjust for, in a linear model.
+        items:
+          type: [string, number]
+        title: Covariates
+        type: [string, number, array, 'null']
+      test:
+        default: t
+        description: The [test](statistics.md). `rank` is Mann-Whitney, or Wilcoxon with `pair`.
+        enum: [t, moderated, rank]
+        title: Test
+        type: string
+      normalise:
+        default: none
+        description: How samples that differ in dilution are made alike.
+        enum: [none, median, pqn]
+        title: Normalise
+        type: string
+      detection: {default: false, description: Test metabolites that are found in one group only., title: Detection, type: boolean}
+      q:
+        anyOf:
+        - {gt: 0, le: 1, type: number}
+        - {type: 'null'}
+        default: null
+        description: 'The false discovery rate: 0.05, unless only `p` is given.'
+        title: Q
+      p:
+        anyOf:
+        - {gt: 0, le: 1, type: number}
+        - {type: 'null'}
+        default: null
+        description: A threshold on the unadjusted p, such as 0.01.
+        title: P
+      fold_change: {default: 1, description: 'The least change that counts, up or down, as a ratio such as 1.5.', minimum: 1,
+        title: Fold Change, type: number}
+      columns:
+        additionalProperties: {type: string}
+        default: {}
+        description: Its columns of ready results.
+        title: Columns
+        type: object
+    title: ContrastEntry
     type: object
-    default: {bundled: {}}
-    description: "Give each cohort a name, with its settings indented below; or `references: {}` for none."
-    additionalProperties:
-      type: object
-      description: "A reference needs `data` or `accession`, and no groups. Write `bundled: {}` for the bundled ones."
-      additionalProperties: false
-      properties: &reading_keys
-        data:
-          type: [string, array]
-          minLength: 1
-          minItems: 1
-          items: {$ref: "#/$defs/path"}
-          description: Give a file, a list of files, or a folder.
-        accession:
+  InferenceKeys:
+    additionalProperties: false
+    description: Give a method's name, with its options indented below.
+    properties:
+      shortest_paths: {$ref: '#/$defs/ShortestPathsKeys'}
+      knn: {$ref: '#/$defs/KnnKeys'}
+    title: InferenceKeys
+    type: object
+  KnnKeys:
+    additionalProperties: false
+    description: 'Give the options of the nearest-neighbour baseline, such as {k: 3}.'
+    properties:
+      k: {default: 5, description: How many of the nearest observed nodes this baseline asks., maximum: 100, minimum: 1, title: K,
+        type: integer}
+    title: KnnKeys
+    type: object
+  NetworkKeys:
+    additionalProperties: false
+    description: Give `source` and its settings, indented below `network:`.
+    properties:
+      source:
+        default: bundled
+        description: Where the [network](networks.md) is from.
+        enum: [bundled, kegg, sbml, edges]
+        title: Source
+        type: string
+      exclude:
+        default: []
+        description: A list of nodes to take out.
+        items:
+          type: [string, number]
+        title: Exclude
+        type: [string, number, array]
+      path: {default: null, description: 'For `sbml` and `edges`: the file.', title: Path, type: string}
+      organism: {default: hsa, description: 'For `kegg`: the organism''s code, such as hsa, mmu or eco.', pattern: '^[a-z]{3,4}$',
+        title: Organism, type: string}
+      url: {default: 'https://rest.kegg.jp', description: 'For `kegg`: the web address of its API.', pattern: '^https?://',
+        title: Url, type: string}
+      calls_per_second: {default: 3, description: 'For `kegg`, which allows 3.', exclusiveMinimum: 0, title: Calls Per Second,
+        type: number}
+      snapshot: {default: kegg_snapshots, description: 'For `kegg`: where snapshots are kept, or one of them.', title: Snapshot,
+        type: string}
+      refresh:
+        anyOf:
+        - {pattern: '^\d{4}-\d\d-\d\d$', type: string}
+        - {type: 'null'}
+        default: null
+        description: 'For `kegg`: fetch anew if no snapshot is this recent, as YYYY-MM-DD.'
+        title: Refresh
+    title: NetworkKeys
+    type: object
+  PlotKeys:
+    additionalProperties: false
+    properties:
+      dpi: {default: 300, description: 'Of the PNG files, up to 12 megapixels.', maximum: 1200, minimum: 50, title: Dpi, type: integer}
+    title: PlotKeys
+    type: object
+  ReferenceEntry:
+    additionalProperties: false
+    description: 'A reference needs `data` or `accession`, and no groups. Write `bundled: {}` for the bundled ones.'
+    properties:
+      data:
+        default: []
+        description: A file, a list of files, or a folder.
+        title: Data
+        type: [string, array]
+      accession:
+        anyOf:
+        - {pattern: '^((ST|AN)[0-9]{6}|MTBLS[0-9]+)$', type: string}
+        - {type: 'null'}
+        default: null
+        description: A [public study](downloads.md) in place of files, such as ST000001, AN000001 or MTBLS1.
+        title: Accession
+      url:
+        anyOf:
+        - {pattern: '^https?://', type: string}
+        - {type: 'null'}
+        default: null
+        description: The web address of a mirror to fetch `accession` from.
+        title: Url
+      samples: {default: null, description: A sample sheet., title: Samples, type: string}
+      sheet:
+        default: null
+        description: The data sheet of a workbook that has several.
+        title: Sheet
+        type: [string, number]
+      format:
+        anyOf:
+        - enum: [mwtab, mztab, isatab, workbench_table, compound_discoverer, progenesis, msdial, mzmine, masshunter, targetlynx,
+            tracefinder, xcalibur, skyline, maven, xcms, wcmc, long, generic, results]
           type: string
-          pattern: '^((ST|AN)[0-9]{6}|MTBLS[0-9]+)$'
-          description: Give one such as ST000001, AN000001 or MTBLS1.
-        url: {type: string, pattern: "^https?://", description: Give a web address.}
-        samples: {$ref: "#/$defs/path"}
-        sheet: {$ref: "#/$defs/label"}
-        format:
-          enum: [mwtab, mztab, isatab, workbench_table, compound_discoverer, progenesis, msdial, mzmine, masshunter,
-                 targetlynx, tracefinder, xcalibur, skyline, maven, xcms, wcmc, long, generic, results]
-        quantity: {$ref: "#/$defs/label"}
-        pattern: {type: string, description: Give a regular expression in single quotes.}
-        overrides: {$ref: "#/$defs/path"}
-
-        samples_in: {enum: [rows, columns]}
-        columns:
-          type: object
-          description: "Give {role: column}."
-          additionalProperties: false
-          properties:
-            name: &column {type: string, description: Give a column's header.}
-            sample: *column
-            kegg: *column
-            hmdb: *column
-            chebi: *column
-            pubchem: *column
-            inchikey: *column
-            <<: &result_columns {log2fc: *column, fold_change: *column, p: *column, q: *column, state: *column}
-        first_metabolite: {$ref: "#/$defs/label"}
-        last_metabolite: {$ref: "#/$defs/label"}
-        leave_out: {$ref: "#/$defs/labels"}
-        leave_out_samples: {$ref: "#/$defs/labels"}
-        missing: {$ref: "#/$defs/labels"}
-        decimal: {enum: [".", ","]}
-        scale: {enum: [linear, log2, ln, log10, signed]}
-
-  studies:
-    type: object
-    default: {}
-    description: Give each study a name, and indent its settings below the name.
-    additionalProperties:
-      type: object
-      description: "A study needs `data` or `accession`; `metabolomics inspect FILE` prints an entry."
-      additionalProperties: false
-      properties:
-        <<:
-        - *reading_keys
-        - &contrast_keys
-          group: {$ref: "#/$defs/label"}
-          case: {$ref: "#/$defs/labels"}
-          control: {$ref: "#/$defs/labels"}
-          outcome: {$ref: "#/$defs/label"}
-          pair: {$ref: "#/$defs/label"}
-          subject: {$ref: "#/$defs/label"}
-          where:
-            type: object
-            additionalProperties: {$ref: "#/$defs/labels"}
-            description: "Give {column: value}."
-          test: {enum: [t, moderated, rank], description: "`rank` is Mann-Whitney, or Wilcoxon with `pair`."}
-          covariates: {$ref: "#/$defs/labels"}
-          normalise: {enum: [none, median, pqn]}
-          detection: {type: boolean}
-          q: {type: number, exclusiveMinimum: 0, maximum: 1, description: Give the false discovery rate.}
-          p: {type: number, exclusiveMinimum: 0, maximum: 1, description: Give a threshold such as 0.01.}
-          fold_change: {type: number, minimum: 1, description: "Give a ratio, such as 1.5; it applies up and down."}
-
-        contrasts:
-          type: object
-          minProperties: 1
-          description: "Give each contrast a name and its own keys, such as week4: {case: week 4}."
-          additionalProperties:
-            type: object
-            description: "Give the keys in which it differs from its study, such as {case: week 4}."
-            additionalProperties: false
-            properties:
-              <<: *contrast_keys
-              columns: {type: object, additionalProperties: false, properties: *result_columns}
-              # null drops the study's value.
-              pair: &label_or_null {type: [string, number, "null"], description: Give a column's header.}
-              subject: *label_or_null
-              covariates: {type: [string, number, array, "null"], items: {$ref: "#/$defs/label"}}
-
-  inference:
-    type: object
-    default: {}
-    additionalProperties: false
-    properties:
-      shortest_paths:
+        - {type: 'null'}
+        default: null
+        description: The [reader](studies.md#formats), in place of detection.
+        title: Format
+      quantity:
+        default: null
+        description: Which of a sample's values is tested, such as `Height`.
+        title: Quantity
+        type: [string, number]
+      pattern: {default: null, description: A regular expression whose named parts of the sample names become columns., title: Pattern,
+        type: string}
+      samples_in:
+        anyOf:
+        - enum: [rows, columns]
+          type: string
+        - {type: 'null'}
+        default: null
+        description: Which way the table lies.
+        title: Samples In
+      first_metabolite:
+        default: null
+        description: Take all numbers from this name on as metabolites, and none before it.
+        title: First Metabolite
+        type: [string, number]
+      last_metabolite:
+        default: null
+        description: Take all numbers up to this name as metabolites, and none after it.
+        title: Last Metabolite
+        type: [string, number]
+      leave_out:
+        default: []
+        description: Names of lines of numbers that are no metabolites.
+        items:
+          type: [string, number]
+        title: Leave Out
+        type: [string, number, array]
+      columns:
+        additionalProperties: {type: string}
+        default: {}
+        description: '`{role: header}`, for `name`, `kegg`, `hmdb`, `chebi`, `pubchem`, `inchikey`; in a long table also `sample`;
+          in ready results also `log2fc`, `fold_change`, `p`, `q`, `state`.'
+        title: Columns
         type: object
-        additionalProperties: false
-        properties:
-          avoid_unperturbed: {type: boolean}
-      knn:
-        type: object
-        additionalProperties: false
-        properties:
-          k: {type: integer, minimum: 1, maximum: 100}
-
-  validation:
+      missing:
+        default: []
+        description: Further words or codes that mean no value.
+        items:
+          type: [string, number]
+        title: Missing
+        type: [string, number, array]
+      decimal:
+        anyOf:
+        - enum: [., ',']
+          type: string
+        - {type: 'null'}
+        default: null
+        description: The decimal mark.
+        title: Decimal
+      scale:
+        anyOf:
+        - enum: [linear, log2, ln, log10, signed]
+          type: string
+        - {type: 'null'}
+        default: null
+        description: The scale of the values, or of ready fold changes. `signed` values are tested as they are.
+        title: Scale
+      leave_out_samples:
+        default: []
+        description: IDs of samples that are not used.
+        items:
+          type: [string, number]
+        title: Leave Out Samples
+        type: [string, number, array]
+      overrides: {default: null, description: 'A table that [sets nodes by hand](mapping.md#overrides).', title: Overrides,
+        type: string}
+    title: ReferenceEntry
     type: object
-    default: {}
+  ShortestPathsKeys:
     additionalProperties: false
     properties:
-      repeats: {type: integer, minimum: 2, maximum: 1000, default: 50}
-      permutations: {type: integer, minimum: 19, maximum: 100000, default: 199}
-
-  simulations:
+      avoid_unperturbed: {default: false, description: Whether this baseline goes around observed unperturbed nodes., title: Avoid
+          Unperturbed, type: boolean}
+    title: ShortestPathsKeys
     type: object
-    default: {}
+  SimulatedNetwork:
+    additionalProperties: false
+    description: 'Give {path: FILE}, or {model: MODEL} with any nodes and mean_degree, or {} for `network`.'
+    properties:
+      path: {default: null, description: A network folder or an edge list., title: Path, type: string}
+      model:
+        anyOf:
+        - enum: [erdos_renyi, scale_free, clustered]
+          type: string
+        - {type: 'null'}
+        default: null
+        description: A kind of random network.
+        title: Model
+      nodes:
+        anyOf:
+        - {maximum: 1000000, minimum: 100, type: integer}
+        - {type: 'null'}
+        default: null
+        description: The model's number of nodes.
+        title: Nodes
+      mean_degree:
+        anyOf:
+        - {maximum: 50, minimum: 2, multipleOf: 2, type: integer}
+        - {type: 'null'}
+        default: null
+        description: The model's mean number of links, which is even.
+        title: Mean Degree
+    title: SimulatedNetwork
+    type: object
+  SimulationKeys:
     additionalProperties: false
     properties:
-      perturbations: {type: integer, minimum: 2, maximum: 10000, default: 100}
+      perturbations: {default: 100, description: Simulated perturbations for each point of a curve., maximum: 10000, minimum: 2,
+        title: Perturbations, type: integer}
       fractions:
-        type: array
-        minItems: 1
-        uniqueItems: true
-        items: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
         default: [0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.9]
+        description: The shares of the nodes that are observed.
+        items: {exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+        minItems: 1
+        title: Fractions
+        type: array
       networks:
-        type: object
-        minProperties: 1
+        additionalProperties: {$ref: '#/$defs/SimulatedNetwork'}
         default:
           metabolic: {}
           erdos_renyi: {model: erdos_renyi}
           scale_free: {model: scale_free}
           clustered: {model: clustered}
-        additionalProperties:
-          type: object
-          description: "Give {path: FILE}, or {model: MODEL} with any nodes and mean_degree, or {} for `network`."
-          additionalProperties: false
-          dependentRequired: {nodes: [model], mean_degree: [model]}
-          not: {required: [path, model]}
-          properties:
-            path: {$ref: "#/$defs/path"}
-            model: {enum: [erdos_renyi, scale_free, clustered]}
-            nodes: {type: integer, minimum: 100, maximum: 1000000}
-            mean_degree: {type: integer, minimum: 2, maximum: 50, multipleOf: 2}
-
-  plots:
+        description: The networks to [simulate](simulations.md) on, each under a name.
+        minProperties: 1
+        title: Networks
+        type: object
+    title: SimulationKeys
     type: object
-    default: {}
+  StudyEntry:
     additionalProperties: false
+    description: A study needs `data` or `accession`; `metabolomics inspect FILE` prints an entry.
     properties:
-      dpi: {type: integer, minimum: 50, maximum: 1200, default: 300}
-
-$defs:
-  path: {type: string, minLength: 1, description: "Give a path, relative to the config file."}
-  label: {type: [string, number], description: Give it in quotes as the file spells it.}
-  list: {type: array, items: {$ref: "#/$defs/label"}, description: "Give a list, such as [a, b]."}
-  labels:
-    type: [string, number, array]
-    minItems: 1
-    items: {$ref: "#/$defs/label"}
-    description: Give a label or a list of labels, in quotes as the file spells them.
+      data:
+        default: []
+        description: A file, a list of files, or a folder.
+        title: Data
+        type: [string, array]
+      accession:
+        anyOf:
+        - {pattern: '^((ST|AN)[0-9]{6}|MTBLS[0-9]+)$', type: string}
+        - {type: 'null'}
+        default: null
+        description: A [public study](downloads.md) in place of files, such as ST000001, AN000001 or MTBLS1.
+        title: Accession
+      url:
+        anyOf:
+        - {pattern: '^https?://', type: string}
+        - {type: 'null'}
+        default: null
+        description: The web address of a mirror to fetch `accession` from.
+        title: Url
+      samples: {default: null, description: A sample sheet., title: Samples, type: string}
+      sheet:
+        default: null
+        description: The data sheet of a workbook that has several.
+        title: Sheet
+        type: [string, number]
+      format:
+        anyOf:
+        - enum: [mwtab, mztab, isatab, workbench_table, compound_discoverer, progenesis, msdial, mzmine, masshunter, targetlynx,
+            tracefinder, xcalibur, skyline, maven, xcms, wcmc, long, generic, results]
+          type: string
+        - {type: 'null'}
+        default: null
+        description: The [reader](studies.md#formats), in place of detection.
+        title: Format
+      quantity:
+        default: null
+        description: Which of a sample's values is tested, such as `Height`.
+        title: Quantity
+        type: [string, number]
+      pattern: {default: null, description: A regular expression whose named parts of the sample names become columns., title: Pattern,
+        type: string}
+      samples_in:
+        anyOf:
+        - enum: [rows, columns]
+          type: string
+        - {type: 'null'}
+        default: null
+        description: Which way the table lies.
+        title: Samples In
+      first_metabolite:
+        default: null
+        description: Take all numbers from this name on as metabolites, and none before it.
+        title: First Metabolite
+        type: [string, number]
+      last_metabolite:
+        default: null
+        description: Take all numbers up to this name as metabolites, and none after it.
+        title: Last Metabolite
+        type: [string, number]
+      leave_out:
+        default: []
+        description: Names of lines of numbers that are no metabolites.
+        items:
+          type: [string, number]
+        title: Leave Out
+        type: [string, number, array]
+      columns:
+        additionalProperties: {type: string}
+        default: {}
+        description: '`{role: header}`, for `name`, `kegg`, `hmdb`, `chebi`, `pubchem`, `inchikey`; in a long table also `sample`;
+          in ready results also `log2fc`, `fold_change`, `p`, `q`, `state`.'
+        title: Columns
+        type: object
+      missing:
+        default: []
+        description: Further words or codes that mean no value.
+        items:
+          type: [string, number]
+        title: Missing
+        type: [string, number, array]
+      decimal:
+        anyOf:
+        - enum: [., ',']
+          type: string
+        - {type: 'null'}
+        default: null
+        description: The decimal mark.
+        title: Decimal
+      scale:
+        anyOf:
+        - enum: [linear, log2, ln, log10, signed]
+          type: string
+        - {type: 'null'}
+        default: null
+        description: The scale of the values, or of ready fold changes. `signed` values are tested as they are.
+        title: Scale
+      leave_out_samples:
+        default: []
+        description: IDs of samples that are not used.
+        items:
+          type: [string, number]
+        title: Leave Out Samples
+        type: [string, number, array]
+      overrides: {default: null, description: 'A table that [sets nodes by hand](mapping.md#overrides).', title: Overrides,
+        type: string}
+      group:
+        default: null
+        description: The column with the labels.
+        title: Group
+        type: [string, number]
+      case:
+        default: []
+        description: The label of the perturbed group, or several.
+        items:
+          type: [string, number]
+        title: Case
+        type: [string, number, array]
+      control:
+        default: []
+        description: The label of the group that it is compared with, or several.
+        items:
+          type: [string, number]
+        title: Control
+        type: [string, number, array]
+      outcome:
+        default: null
+        description: A column of numbers to regress on, in place of `group`, `case` and `control`.
+        title: Outcome
+        type: [string, number]
+      pair:
+        default: null
+        description: The column that names the subject, for a paired test.
+        title: Pair
+        type: [string, number]
+      subject:
+        default: null
+        description: The column that names the subject, whose replicates are averaged.
+        title: Subject
+        type: [string, number]
+      where:
+        additionalProperties:
+          items:
+            type: [string, number]
+          type: [string, number, array]
+        default: {}
+        description: '`{column: value or list}`: use only these samples, or rows of ready results.'
+        title: Where
+        type: object
+      covariates:
+        default: []
+        description: Columns to adjust for, in a linear model.
+        items:
+          type: [string, number]
+        title: Covariates
+        type: [string, number, array]
+      test:
+        default: t
+        description: The [test](statistics.md). `rank` is Mann-Whitney, or Wilcoxon with `pair`.
+        enum: [t, moderated, rank]
+        title: Test
+        type: string
+      normalise:
+        default: none
+        description: How samples that differ in dilution are made alike.
+        enum: [none, median, pqn]
+        title: Normalise
+        type: string
+      detection: {default: false, description: Test metabolites that are found in one group only., title: Detection, type: boolean}
+      q:
+        anyOf:
+        - {gt: 0, le: 1, type: number}
+        - {type: 'null'}
+        default: null
+        description: 'The false discovery rate: 0.05, unless only `p` is given.'
+        title: Q
+      p:
+        anyOf:
+        - {gt: 0, le: 1, type: number}
+        - {type: 'null'}
+        default: null
+        description: A threshold on the unadjusted p, such as 0.01.
+        title: P
+      fold_change: {default: 1, description: 'The least change that counts, up or down, as a ratio such as 1.5.', minimum: 1,
+        title: Fold Change, type: number}
+      contrasts:
+        additionalProperties: {$ref: '#/$defs/ContrastEntry'}
+        default: {}
+        description: '[Several comparisons](statistics.md#several-contrasts) of the same data: `{week4: {case: week 4}, ...}`.'
+        minProperties: 1
+        title: Contrasts
+        type: object
+    title: StudyEntry
+    type: object
+  ValidationKeys:
+    additionalProperties: false
+    description: Give `repeats` or `permutations`, indented below `validation:`.
+    properties:
+      repeats: {default: 50, description: Random splits for each fraction of the AUC curve., maximum: 1000, minimum: 2, title: Repeats,
+        type: integer}
+      permutations: {default: 199, description: The most permutations behind the p of `context` and `exposure`; baselines
+          get at most 99. The least p is 1 / (this + 1)., maximum: 100000, minimum: 19, title: Permutations, type: integer}
+    title: ValidationKeys
+    type: object
+additionalProperties: false
+description: See docs/configuration.md.
+properties:
+  seed: {default: 1, description: 'A whole number that seeds all splits, permutations, resamples and simulations.', minimum: 0,
+    title: Seed, type: integer}
+  studies:
+    additionalProperties: {$ref: '#/$defs/StudyEntry'}
+    default: {}
+    description: A name (letters, digits, `_`, `-`, `.`) for each study, with its keys indented below.
+    title: Studies
+    type: object
+  references:
+    additionalProperties: {$ref: '#/$defs/ReferenceEntry'}
+    default:
+      bundled: {}
+    description: '[Other cohorts](references.md), each under a name with its keys below; `references: {}` for none.'
+    title: References
+    type: object
+  network: {$ref: '#/$defs/NetworkKeys'}
+  inference: {$ref: '#/$defs/InferenceKeys'}
+  validation: {$ref: '#/$defs/ValidationKeys'}
+  plots: {$ref: '#/$defs/PlotKeys'}
+  simulations: {$ref: '#/$defs/SimulationKeys'}
+title: Config
+type: object

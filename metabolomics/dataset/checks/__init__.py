@@ -2,7 +2,7 @@
 
 from metabolomics.dataset.checks import accounting, blocks, kinds, names, profiles
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import ALL, Reading
+from metabolomics.options import ALL, Reading
 
 
 def checked(dataset: Dataset, options: Reading) -> Dataset:

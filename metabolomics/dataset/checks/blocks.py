@@ -12,9 +12,9 @@ from metabolomics.dataset.checks.finding_blocks import Axis, Blocks, find_blocks
 from metabolomics.dataset.labels import filled_forward, folded, matching_column
 from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.name_parts import facts_and_name_parts, name_parts
-from metabolomics.dataset.options import ALL, Reading
 from metabolomics.dataset.vocabulary import is_quantity
 from metabolomics.errors import UserError, did_you_mean, listing
+from metabolomics.options import ALL, Reading
 
 _PEAK_QUANTITY = re.compile(r"(peak[ _])?(area|height|intensity|abundance)", re.IGNORECASE)
 _BLOCK_TITLE = re.compile(r"[ _](results?|data|peak)$", re.IGNORECASE)  # after each name

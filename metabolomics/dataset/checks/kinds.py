@@ -78,13 +78,17 @@ def _labelled_as_statistic(samples: pd.DataFrame) -> np.ndarray:
 
 
 def empty_samples(dataset: Dataset) -> np.ndarray:
-    """A sample with words in place of numbers is not empty: its faults must be reported."""
+    """For each sample, whether it has no value at all.
+
+    A sample with words in place of numbers is not empty: its faults must be reported.
+    """
     is_empty = np.isnan(dataset.values).all(axis=0)
     is_empty[[fault.sample for fault in dataset.faults]] = False
     return is_empty
 
 
 def without_empty_samples(dataset: Dataset) -> Dataset:
+    """The dataset without the samples that have no value, unless that is all of them."""
     is_empty = empty_samples(dataset)
     return dataset if is_empty.all() else dataset.without_samples(is_empty, "samples without any value")
 

@@ -8,7 +8,6 @@ from metabolomics.dataset import vocabulary
 from metabolomics.dataset.annotation import count_names, holds_names
 from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.name_parts import names_without_visits
-from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import (
     CHEMICAL_ENOUGH,
     all_words,
@@ -18,7 +17,8 @@ from metabolomics.dataset.vocabulary import (
     is_quantity,
 )
 from metabolomics.errors import UserError, listing
-from metabolomics.identifiers import id_columns
+from metabolomics.options import Reading
+from metabolomics.tables.identifiers import id_columns
 
 log = logging.getLogger(__name__)
 
@@ -38,7 +38,10 @@ _LONG_ADVICE = (
 
 
 def refuse_long_table(dataset: Dataset) -> None:
-    """In a table with a line for each value, the columns are quantities, and the metabolites repeat."""
+    """Refuse a dataset that is a long table read as a wide one.
+
+    In a table with a line for each value, the columns are quantities, and the metabolites repeat.
+    """
     if dataset.samples_in == "rows":
         headers, margin = dataset.names, dataset.samples
     else:

@@ -9,12 +9,12 @@ import numpy as np
 
 from metabolomics.dataset.checks.names import refuse_long_table
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
-from metabolomics.dataset.side_tables import SideTable
 from metabolomics.dataset.vocabulary import CHEMICAL_ENOUGH, chemical_share
+from metabolomics.options import Reading
 from metabolomics.readers.generic import header, metabolites, region, samples
 from metabolomics.readers.generic.orientation import likelier
 from metabolomics.readers.parts.layout import Layout, outline, with_id_first, with_values
+from metabolomics.readers.side_tables import SideTable
 from metabolomics.tables import Grid
 
 _LEAST_SAMPLES = 3

@@ -7,8 +7,8 @@ import numpy as np
 from metabolomics.dataset import vocabulary
 from metabolomics.dataset.annotation import count_names, holds_names
 from metabolomics.dataset.labels import matching_column
-from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import CHEMICAL_ENOUGH, all_words, chemical_share, is_annotation, name_rank
+from metabolomics.options import Reading
 from metabolomics.readers.generic.region import Block
 from metabolomics.tables import Grid
 

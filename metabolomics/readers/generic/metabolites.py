@@ -6,8 +6,8 @@ from string import digits
 import numpy as np
 
 from metabolomics.dataset.labels import folded
-from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import CHEMICAL_ENOUGH, chemical_share, is_chemical, is_clinical, name_rank, words
+from metabolomics.options import Reading
 from metabolomics.readers.generic.region import Block
 from metabolomics.tables import Grid
 from metabolomics.tables.grid import unguard

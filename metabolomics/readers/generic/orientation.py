@@ -8,11 +8,11 @@ from metabolomics.dataset import vocabulary
 from metabolomics.dataset.labels import matching_column
 from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.name_parts import facts_and_name_parts
-from metabolomics.dataset.options import Reading
-from metabolomics.dataset.side_tables import SideTable, with_lists, with_sheets
 from metabolomics.dataset.vocabulary import chemical_share
 from metabolomics.errors import UserError
+from metabolomics.options import Reading
 from metabolomics.readers.parts.layout import Layout
+from metabolomics.readers.side_tables import SideTable, with_lists, with_sheets
 
 # By how much one reading must lead, for a clue to decide.
 _ANY_LEAD = 0

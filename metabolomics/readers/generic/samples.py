@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 
 from metabolomics.dataset.labels import folded
-from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import is_annotation, is_name_header
 from metabolomics.errors import UserError
+from metabolomics.options import Reading
 from metabolomics.readers.generic.metabolites import is_named
 from metabolomics.readers.generic.region import Block
 from metabolomics.readers.parts.layout import Layout, parts_of_cell

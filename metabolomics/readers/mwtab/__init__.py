@@ -6,14 +6,14 @@ from weakref import WeakKeyDictionary
 import pandas as pd
 
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
-from metabolomics.dataset.side_tables import SideTable, join_metabolites, join_samples
+from metabolomics.options import Reading
 from metabolomics.readers.mwtab import as_json, text
 from metabolomics.readers.mwtab.analysis import Analysis
 from metabolomics.readers.parts.factors import factor_table
 from metabolomics.readers.parts.headers import header_at
 from metabolomics.readers.parts.matrix import read_matrix
 from metabolomics.readers.parts.source import Source
+from metabolomics.readers.side_tables import SideTable, join_metabolites, join_samples
 from metabolomics.tables import Grid
 
 _parsed: WeakKeyDictionary[Source, list[Analysis]] = WeakKeyDictionary()
@@ -24,6 +24,7 @@ def is_mwtab(source: Source) -> bool:
 
 
 def analyses(source: Source) -> list[Analysis]:
+    """The analyses in an mwTab file, of text or JSON. A file is parsed once."""
     if source not in _parsed:
         _parsed[source] = as_json.parse(source) if as_json.SIGNATURE.search(source.start) else text.parse(source)
     return _parsed[source]

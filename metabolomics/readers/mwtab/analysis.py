@@ -10,6 +10,8 @@ DATA_BLOCK = re.compile(r"(MS|NMR)_(METABOLITE|BINNED)_DATA")
 
 @dataclass
 class Analysis:
+    """The blocks of one analysis of an mwTab file, whichever form they were written in."""
+
     id: str = ""
     samples: list[dict[str, str]] = field(default_factory=list)
     data: Rows = field(default_factory=list)  # in text, after empty rows that keep the file's line numbers

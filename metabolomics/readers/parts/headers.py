@@ -7,9 +7,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from metabolomics.dataset.labels import matching_column
-from metabolomics.dataset.options import ALL, Reading
 from metabolomics.dataset.vocabulary import all_words
 from metabolomics.errors import UserError, did_you_mean, listing
+from metabolomics.options import ALL, Reading
 from metabolomics.tables import Grid
 
 _DEEPEST_HEADER = 30

@@ -11,8 +11,8 @@ from metabolomics.dataset import vocabulary
 from metabolomics.dataset.annotation import first_named
 from metabolomics.dataset.labels import distinct, frame
 from metabolomics.dataset.model import METABOLITE_FACTS, SAMPLE_FACTS, Coverage, Dataset, Fault
-from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import words
+from metabolomics.options import Reading
 from metabolomics.tables import Grid, numbers
 from metabolomics.tables.grid import column_counts
 

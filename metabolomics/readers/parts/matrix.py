@@ -12,8 +12,8 @@ from metabolomics.dataset import vocabulary
 from metabolomics.dataset.annotation import count_names, holds_names
 from metabolomics.dataset.labels import matching_column
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
 from metabolomics.errors import UserError
+from metabolomics.options import Reading
 from metabolomics.readers.parts.headers import Header, choose_quantity
 from metabolomics.readers.parts.layout import Layout, outline, with_values
 from metabolomics.tables import Grid

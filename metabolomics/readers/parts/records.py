@@ -11,9 +11,9 @@ import pandas as pd
 
 from metabolomics.dataset.labels import column, folded, frame, matching_column
 from metabolomics.dataset.model import METABOLITE_FACTS, SAMPLE_FACTS, Coverage, Dataset
-from metabolomics.dataset.options import Reading
 from metabolomics.dataset.vocabulary import all_words
 from metabolomics.errors import UserError
+from metabolomics.options import Reading
 from metabolomics.readers.parts.headers import Header, choose_quantity
 from metabolomics.readers.parts.layout import word_fault
 from metabolomics.tables import Grid, numbers

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from metabolomics.dataset.model import LeftOut
-from metabolomics.dataset.options import Reading
 from metabolomics.errors import UserError, listing
 from metabolomics.files import files_in
+from metabolomics.options import Reading
 from metabolomics.tables import Grid, check_file, read_grids
 from metabolomics.tables.delimited import open_text
 from metabolomics.tables.packed import File, first_bytes, unpack
@@ -25,6 +25,8 @@ _START_ROWS = 20
 
 @dataclass(eq=False)
 class Source:
+    """One of a study's files, whose cells are read when they are first needed."""
+
     file: File
     missing: tuple[str, ...] = ()
     is_sample_sheet: bool = False
@@ -61,6 +63,8 @@ class Source:
 
 
 class Opened(NamedTuple):
+    """A study's files, and those beside them that were passed over."""
+
     sources: list[Source]
     left_out: list[LeftOut]  # the files that are no tables
 

@@ -11,12 +11,12 @@ from metabolomics.dataset import standards, vocabulary
 from metabolomics.dataset.annotation import count_names, described
 from metabolomics.dataset.labels import column, distinct, filled_forward, frame, matching_column
 from metabolomics.dataset.model import LeftOut
-from metabolomics.dataset.options import RESULT_ROLES, Reading
 from metabolomics.errors import UserError
-from metabolomics.identifiers import KINDS
+from metabolomics.options import RESULT_ROLES, Reading
 from metabolomics.readers.parts.headers import Header, find_header
 from metabolomics.readers.results.roles import Role, role_of
 from metabolomics.tables import Grid
+from metabolomics.tables.identifiers import KINDS
 
 FORMAT = "results"
 SIGNIFICANCE = ("p", "q", "state")
@@ -26,6 +26,8 @@ _LEAST_SAMPLES = 6  # two groups of three
 
 @dataclass(frozen=True, eq=False)
 class Results:
+    """One table of ready results as text, with the role that each of its columns may have."""
+
     file: str
     sheet: str
     separator: str
@@ -79,6 +81,7 @@ def _header(grid: Grid, options: Reading) -> Header | None:
 
 
 def has_results(grid: Grid, options: Reading, names: tuple[str, ...] = SIGNIFICANCE) -> bool:
+    """Whether a grid has a column in one of the roles `names`, or the user names one."""
     header = _header(grid, options)
     if header is None:
         return False

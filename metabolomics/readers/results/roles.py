@@ -30,6 +30,8 @@ _FILLERS = re.compile(
 
 @dataclass(frozen=True)
 class Role:
+    """What a column of ready results holds, and for which contrast, as its header tells."""
+
     header: str
     name: str  # p, q, change, state or direction
     contrast: tuple[str, ...] = ()  # the header's other words
@@ -46,7 +48,10 @@ class _Found(NamedTuple):
 
 
 def role_of(header: str, title: str = "") -> Role | None:
-    """`title` stands above the header, where contrasts are side by side."""
+    """The role that a header gives its column, if any.
+
+    `title` stands above the header, where contrasts are side by side.
+    """
     text = all_words(header)
     if len(header) > _LONGEST_HEADER or _NO_ESTIMATE.search(text):
         return None

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from metabolomics.dataset.model import Dataset
-from metabolomics.dataset.options import Reading
+from metabolomics.options import Reading
 from metabolomics.readers import generic
 from metabolomics.readers.generic import header, metabolites, orientation, region, samples
 from metabolomics.readers.parts.layout import with_id_first

@@ -1,0 +1,279 @@
+"""What `metabolomics inspect` says of a study's files."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from metabolomics import readers
+from metabolomics.contrasts.differential import differential
+from metabolomics.contrasts.ready import contrast_columns
+from metabolomics.contrasts.ready_columns import one_of_each_contrast
+from metabolomics.dataset import guessing
+from metabolomics.dataset.name_parts import PAIR_FACT, SIGN_FACT, VISIT_PATTERN, visit_suffixes
+from metabolomics.dataset.sample_ids import technical_samples
+from metabolomics.errors import UserError, listing
+from metabolomics.messages import withheld
+from metabolomics.options import RESULT_ROLES, Contrast, Preparing, Reading
+from metabolomics.options.entries import contrast_entries
+from metabolomics.preparing import replicates
+from metabolomics.preparing.study import Prepared, Scaled, prepared
+from metabolomics.readers import account, results
+from metabolomics.readers.loading import SheetNeeded, read_study
+from metabolomics.readers.parts.source import Opened, open_sources
+from metabolomics.readers.ready import grids_of, read_results
+from metabolomics.tables import Grid
+from metabolomics.tables.identifiers import KINDS
+
+Entry = dict[str, Any]
+
+_MOST_CONTRASTS = 12
+_MOST_TRIES = 5  # columns of groups
+_SHOWN_GROUPS = 10
+_LONGEST_NAME = 40
+_BLANK_CONTRAST = {"group": "COLUMN", "case": "LABEL", "control": "LABEL"}  # for the user to fill in
+
+
+def inspect(given: Entry) -> str:
+    """Findings as YAML comments, then a `studies:` entry: the whole text can be pasted into a config."""
+    entry = {key: list(value) if isinstance(value, tuple) else value for key, value in given.items() if value}
+    options = Reading.of(entry)
+    entry["data"] = str(options.data[0]) if len(options.data) == 1 else entry["data"]
+    opened = open_sources(options)
+    try:
+        lines, entry = _findings(opened, entry)
+    except SheetNeeded as choice:
+        lines, entry = _findings_of_first_sheet(opened, entry, choice)
+    name = _folder_name(options.data[0].resolve().stem) or "study"
+    comments = "".join(f"# {' '.join(line.splitlines())}".rstrip() + "\n" for line in lines)
+    return comments + yaml.safe_dump({"studies": {name: entry}}, sort_keys=False, allow_unicode=True, width=1000)
+
+
+def _folder_name(text: str) -> str:
+    return re.sub(r"\W+", "_", text).strip("_")[:_LONGEST_NAME].lower()
+
+
+def _findings_of_first_sheet(opened: Opened, entry: Entry, choice: SheetNeeded) -> tuple[list[str], Entry]:
+    errors = []
+    for sheet in choice.sheets:
+        try:
+            lines, entry = _findings(opened, entry | {"sheet": sheet.strip()})
+        except UserError as error:
+            errors.append(error)
+        else:
+            note = f"Sheets with data: {listing(choice.sheets)}. This is {sheet!r}; choose another with --sheet."
+            return [note, *lines], entry
+    raise UserError(f"{errors[0]} The sheets with data are {listing(choice.sheets)}.")
+
+
+def _findings(opened: Opened, entry: Entry) -> tuple[list[str], Entry]:
+    """Of a file that holds both measurements and results, the results are taken only if its samples have no groups."""
+    options = Reading.of(entry)
+    grids = _possible_results(opened, options)
+    is_asked = options.format == results.FORMAT or bool(options.columns.keys() & set(RESULT_ROLES))
+    are_only_results = bool(grids) and not options.format and all(results.recognises(grid, options) for grid in grids)
+    if is_asked or are_only_results:
+        return _of_results(opened, entry)
+    lines, completed = _of_samples(opened, entry)
+    has_groups = completed["group"] != _BLANK_CONTRAST["group"] and "pattern" not in completed
+    if not has_groups and grids and all(results.has_results(grid, options, ("p", "q")) for grid in grids):
+        return _of_results(opened, entry)
+    return lines, completed
+
+
+def _possible_results(opened: Opened, options: Reading) -> list[Grid]:
+    """The largest grid of each file; or none, if the study cannot be one of ready results."""
+    of_each_file = [grids_of(source, options) for source in opened.sources]
+    if options.samples or options.pattern or not all(of_each_file):
+        return []
+    largest = [max(grids, key=lambda grid: grid.kinds.size) for grids in of_each_file]
+    return [] if any(map(_is_an_export, largest)) else largest
+
+
+def _is_an_export(grid: Grid) -> bool:
+    """Its ratios are no fold changes. XCMS alone writes results too, and a long table may be one of results."""
+    return any(
+        reader.recognises(grid) for name, reader in readers.SHEET_READERS.items() if name not in ("xcms", "long")
+    )
+
+
+def _of_results(opened: Opened, entry: Entry) -> tuple[list[str], Entry]:
+    tables, left_out = read_results(Reading.of(entry), opened)
+    study = Prepared(results=tables, left_out=left_out)
+    entry = entry | {"format": results.FORMAT}
+    if below_each_other := _contrasts_of_rows(tables[0]):
+        entry["contrasts"] = below_each_other
+    given_columns = entry.get("columns", {})
+    side_by_side = [] if given_columns.keys() & set(RESULT_ROLES) else one_of_each_contrast(tables[0])
+    if side_by_side:
+        names = _named(["_".join(role.contrast) or role.header for role in side_by_side])
+        entry["contrasts"] = {
+            name: {"columns": {role.name: role.header}} for name, role in zip(names, side_by_side, strict=True)
+        }
+    with withheld() as warnings:
+        facts = differential(study, _first_contrast(entry)).facts
+    lines = []
+    if side_by_side:
+        headers = listing(role.header for role in side_by_side)
+        lines.append(f"{headers} could each be {side_by_side[0].name}, so each is a contrast below. The first reads:")
+    for table, record in zip(tables, facts["reading"]["tables"], strict=True):
+        used = ", ".join(f"{role} from {header!r}" for role, header in record["columns"].items())
+        lines += [f"{table.source}: ready results, with {used}", *_metabolite_lines(table.metabolites)]
+        lines += [
+            f"  left out {part['what']}: {listing(part['names'])}" for part in record["left_out"] if part["names"]
+        ]
+    if len(tables) == 1 and not side_by_side:
+        used = facts["reading"]["tables"][0]["columns"]
+        entry["columns"] = {role: used[role] for role in ("name", "p", "q") if used.get(role)} | given_columns
+    lines += [f"Left out {account.left_out_line(part)}" for part in left_out]
+    return [*lines, *(f"Warning: {text}" for text in warnings)], entry
+
+
+def _contrasts_of_rows(table: results.Results) -> dict[str, Entry]:
+    """One for each label, if a column tells several contrasts' rows apart."""
+    headers = contrast_columns(table.metabolites["name"], table.table)
+    if not headers:
+        return {}
+    labels = [label for label in table.table[headers[0]].unique() if label]
+    return {name: {"where": {headers[0]: label}} for name, label in _named(labels).items()}
+
+
+def _first_contrast(entry: Entry) -> Contrast:
+    return Contrast.of(next(iter(contrast_entries(entry).values()), entry))
+
+
+def _read(opened: Opened, entry: Entry) -> Prepared:
+    return prepared(read_study(Reading.of(entry), opened=opened), Preparing.of(entry))
+
+
+def _of_samples(opened: Opened, entry: Entry) -> tuple[list[str], Entry]:
+    with withheld() as warnings:
+        study = _read(opened, entry)
+        if "pattern" not in entry and (further := _pattern_keys(study)):
+            warnings.clear()
+            entry = entry | further
+            study = _read(opened, entry)
+    lines = [line for part in study.scaled for line in _dataset_lines(part)]
+    lines += [f"Left out {account.left_out_line(left_out)}" for left_out in study.left_out]
+    lines += [f"Warning: {text}" for text in warnings]
+    entry = {"data": entry["data"]} | _pins(study) | entry
+    errors = []
+    for proposal in _proposals(study, entry):
+        try:
+            with withheld() as warnings:
+                differential(study, _first_contrast(proposal))
+        except UserError as error:
+            errors.append((error, proposal))
+        else:
+            return [*lines, *(f"Warning: {text}" for text in warnings), *_advice(proposal)], proposal
+    if errors:
+        reason, likeliest = errors[0]
+        return [*lines, f"The entry below does not run yet. {reason}"], likeliest
+    advice = [
+        "No groups found, so the entry below does not run yet. Give a sample sheet (--samples), or take the groups",
+        r"from the sample names with a pattern, such as --pattern '(?P<subject>\d+)_(?P<visit>pre|post)'.",
+    ]
+    return [*lines, *advice], entry | _BLANK_CONTRAST
+
+
+def _own_samples(part: Scaled) -> pd.DataFrame:
+    is_technical = technical_samples(part.dataset.samples)
+    return part.dataset.samples if is_technical.all() else part.dataset.samples[~is_technical]
+
+
+def _groupings(part: Scaled) -> dict[str, pd.Series]:
+    return guessing.groupings(_own_samples(part).drop(columns=replicates.STEM, errors="ignore"))
+
+
+def _pattern_keys(study: Prepared) -> Entry:
+    first = study.scaled[0]
+    if visit_suffixes(first.dataset.names):
+        return {"pattern": VISIT_PATTERN, "pair": first.dataset.samples.columns[0]}
+    if not _groupings(first) and (pattern := guessing.group_pattern(_own_samples(first).iloc[:, 0])):
+        return {"pattern": pattern}
+    return {}
+
+
+def _pins(study: Prepared) -> Entry:
+    """What was detected, where all tables agree: a later release, or a corrected file, is then read the same way."""
+    datasets = study.study.datasets
+    is_generic = all(dataset.format == readers.GENERIC for dataset in datasets)
+    found = {
+        "format": {dataset.format for dataset in datasets},
+        "quantity": {dataset.quantity if len(dataset.quantities) > 1 else "" for dataset in datasets},
+        "samples_in": {dataset.samples_in if is_generic else "" for dataset in datasets},
+        "scale": {part.scale for part in study.scaled},
+    }
+    return {key: value for key, (value, *others) in found.items() if value and not others}
+
+
+def _proposals(study: Prepared, entry: Entry) -> Iterator[Entry]:
+    """Whole entries, the likeliest first."""
+    part = max(study.scaled, key=lambda part: bool(_groupings(part)))
+    choices, samples = _groupings(part), _own_samples(part)
+    from_pattern = [name for name in re.compile(entry.get("pattern", "")).groupindex if "subject" not in name]
+    ranked = guessing.likeliest_first(choices)
+    ranked.sort(key=lambda name: name not in from_pattern)
+    for group in ranked[:_MOST_TRIES]:
+        control, cases = guessing.control_and_cases(choices[group])
+        proposal = entry | {"group": group}
+        if len(cases) == 1:
+            proposal |= {"case": cases[0], "control": control}
+        else:
+            contrasts = {name: {"case": label} for name, label in _named(cases[:_MOST_CONTRASTS]).items()}
+            proposal |= {"control": control, "contrasts": contrasts}
+        pair = group.removesuffix(SIGN_FACT) + PAIR_FACT
+        if group.endswith(SIGN_FACT) and pair in samples:
+            proposal["pair"] = pair
+        yield proposal
+
+
+def _named(labels: list[str]) -> dict[str, str]:
+    """Each label under a name that can be part of a folder's."""
+    names: dict[str, str] = {}
+    for number, label in enumerate(labels, 1):
+        name = _folder_name(label)
+        names[name if name and name not in names else f"{name}_{number}"] = label
+    return names
+
+
+def _advice(proposal: Entry) -> list[str]:
+    if "contrasts" not in proposal:
+        return ["The group, case and control below are a guess: check them."]
+    return [
+        "The group and the control below are a guess: check them. Each contrast compares one group with the control."
+    ]
+
+
+def _metabolite_lines(metabolites: pd.DataFrame) -> list[str]:
+    counts = (metabolites[list(KINDS)] != "").sum()
+    ids = ", ".join(f"{kind} ({count})" for kind, count in counts.items() if count)
+    names = metabolites["name"]
+    ends = f"{names.iloc[0]!r} to {names.iloc[-1]!r}" if len(names) else "none"
+    return [f"  metabolites: {len(names)}, {ends}", f"  ID columns: {ids or 'none; names will be used'}"]
+
+
+def _dataset_lines(part: Scaled) -> list[str]:
+    dataset, samples = part.dataset, _own_samples(part)
+    lines = [dataset.source, f"  {account.reading_line(dataset)}"]
+    if len(dataset.quantities) > 1:
+        lines.append(f"  quantities: {listing(dataset.quantities, 20)}")
+    lines += _metabolite_lines(dataset.metabolites)
+    if dataset.name_column and dataset.samples_in != "rows":
+        lines.append(f"  names from: {dataset.name_column!r}")
+    lines.append(f"  samples: {len(samples)}, named by {samples.columns[0]!r}: {listing(samples.iloc[:, 0], 3)}")
+    lines.append(
+        f"  scale: {part.scale}; {np.isnan(part.logged[:, samples.index]).mean():.0%} of the values are missing"
+    )
+    if len(samples) < len(dataset.ids):
+        lines.append(f"  left out as QC, blank or calibrator: {listing(dataset.ids.drop(samples.index), 5)}")
+    lines += [f"  left out {account.left_out_line(entry)}" for entry in dataset.left_out]
+    lines += [f"  unusable: {fault.message}" for fault in dataset.faults if fault.sample in samples.index][:1]
+    for name, sizes in _groupings(part).items():
+        shown = ", ".join(f"{label!r} ({size})" for label, size in sizes[:_SHOWN_GROUPS].items())
+        more = f" and {len(sizes) - _SHOWN_GROUPS} more" if len(sizes) > _SHOWN_GROUPS else ""
+        lines.append(f"  groups in {name!r}: {shown}{more}")
+    return lines

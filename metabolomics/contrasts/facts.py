@@ -1,0 +1,45 @@
+"""How a differential table was made, as differential.json has it. Nothing here is of a single sample."""
+
+from typing import Any, Literal, NotRequired, TypedDict
+
+
+class Assay(TypedDict):
+    """One table of measurements, as a contrast tested it."""
+
+    file: str
+    test: str  # its name in a sentence
+    paired: bool
+    subject: str | None  # the column whose replicates were averaged
+    scale: str  # that the values had
+    samples: int
+    case: NotRequired[int]  # samples, subjects or pairs
+    control: NotRequired[int]
+    n: NotRequired[int]  # in their place, for an outcome
+    shifted: bool  # whether nearly all metabolites moved the same way
+
+
+class Sources(TypedDict):
+    """What the table was made from."""
+
+    assays: list[Assay]  # none for ready results
+    cautions: list[str]  # on the design; they stand beside the verdict
+    reading: dict[str, Any]  # what was read and left out, as `readers.account.record` gives it
+
+
+class ContrastFacts(Sources):
+    """With the contrast's keys as they took effect."""
+
+    group: str | None
+    case: tuple[str, ...]
+    control: tuple[str, ...]
+    outcome: str | None
+    covariates: tuple[str, ...]
+    normalise: str
+    detection: bool
+    q: float | None
+    p: float | None
+    fold_change: float
+    given: list[str]  # which of `state` and `q` came with ready results
+    limit: str  # why the test could not have found a change, or a blank
+    shuffling: Literal["samples", "rotations", "compounds"]  # what the null of the findings permutes
+    rows: list[int]  # each row's position among all of the study's metabolites

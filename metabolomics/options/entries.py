@@ -1,0 +1,85 @@
+"""A study's entry as the user gave it: its contrasts, what each inherits, and keys that do not go together."""
+
+from pathlib import Path
+from typing import Any
+
+from metabolomics.options.declaring import Entry
+from metabolomics.options.study import Contrast, MappingKeys, TestingKeys
+
+_GROUP_KEYS = ("group", "case", "control")
+_MERGED_KEYS = ("where", "columns")
+
+
+def analyses(studies: Entry) -> dict[str, Any]:
+    """The entry of each folder of results: a study without `contrasts`, or STUDY.CONTRAST with what it inherits."""
+    entries: dict[str, Any] = {}
+    for name, study in studies.items():
+        own = {f"{name}.{contrast}": entry for contrast, entry in contrast_entries(study).items()}
+        entries |= own or {name: study}
+    return entries
+
+
+def contrast_entries(study: Entry) -> dict[str, dict[str, Any]]:
+    """Each of a study's `contrasts` as a whole entry, with the keys that it inherits."""
+    return {name: _inheriting(own, study) for name, own in (study.get("contrasts") or {}).items()}
+
+
+def _inheriting(own: Entry, study: Entry) -> dict[str, Any]:
+    replaced = ["contrasts"]
+    if own.get("outcome") is not None:
+        replaced += _GROUP_KEYS
+    elif any(key in own for key in _GROUP_KEYS):
+        replaced.append("outcome")
+    entry = {key: value for key, value in study.items() if key not in replaced} | dict(own)
+    for key in _MERGED_KEYS:
+        if own.get(key) and study.get(key):
+            entry[key] = {**study[key], **own[key]}
+    return {key: value for key, value in entry.items() if value is not None}
+
+
+def reading_entry(study: Entry) -> dict[str, Any]:
+    """The keys that bear on how a study is read, so that a change to a test or to a contrast does not read it again."""
+    later = {"contrasts", *MappingKeys.model_fields, *TestingKeys.model_fields}
+    return {key: value for key, value in study.items() if key not in later}
+
+
+def testing_entry(analysis: Entry) -> dict[str, Any]:
+    """The keys that bear on a contrast's test."""
+    return {key: value for key, value in analysis.items() if key not in MappingKeys.model_fields}
+
+
+def compares_samples(study: Entry) -> bool:
+    """Whether any of a study's contrasts does. If none does, its files hold ready results."""
+    entries = contrast_entries(study).values() or [study]
+    return any(Contrast.of(entry).compares_samples for entry in entries)
+
+
+def download_folder(accession: str) -> Path:
+    """Where a study or a reference that is given by `accession` is kept, below the working folder."""
+    return Path("downloads", accession)
+
+
+def source_fault(entry: Entry) -> str:
+    """What is wrong with the keys that say where the data is; or a blank."""
+    if bool(entry.get("data")) == bool(entry.get("accession")):
+        return "Give either `data`, which names the files, or the `accession` of a public study."
+    if entry.get("url") and not entry.get("accession"):
+        return "`url` says where an `accession` is fetched from, and there is none. Remove `url`."
+    return ""
+
+
+def contrast_fault(entry: Entry) -> str:
+    """What is wrong with a contrast's keys, whatever the data holds; or a blank."""
+    contrast = Contrast.of(entry)
+    given = [key for key in _GROUP_KEYS if getattr(contrast, key)]
+    if contrast.outcome and given:
+        return f"`outcome` stands in place of `group`, `case` and `control`. Remove it, or `{given[0]}`."
+    if 0 < len(given) < len(_GROUP_KEYS):
+        return "to compare two groups, give all of `group`, `case` and `control` (`metabolomics inspect` lists them)."
+    if contrast.compares_samples and contrast.test == "rank" and contrast.covariates:
+        return "a rank test takes no covariates. Remove `covariates` or `test`."
+    if contrast.outcome and contrast.test == "rank" and contrast.pair:
+        return "a rank test of an outcome takes no `pair`. Remove `pair` or `test`."
+    if contrast.outcome and contrast.detection:
+        return "`detection` compares two groups, which an `outcome` does not have. Remove it, or set it to false."
+    return ""

@@ -1,0 +1,217 @@
+"""The keys of a study, a contrast and a reference. A key's class is the stage that it bears on.
+
+To add a key, declare it in that class and use it. It is then a key of the config, an option of `metabolomics compare`
+and a keyword of `mb.compare`, and a change to it reruns its stage.
+"""
+
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import AfterValidator
+
+from metabolomics.errors import did_you_mean
+from metabolomics.options.checking import validated
+from metabolomics.options.declaring import (
+    Entry,
+    File,
+    Files,
+    Keys,
+    Label,
+    Labels,
+    LabelsByColumn,
+    LabelsOrNone,
+    Mark,
+    Number,
+    Pattern,
+    key,
+)
+
+Format = Literal[
+    "mwtab", "mztab", "isatab", "workbench_table", "compound_discoverer", "progenesis", "msdial", "mzmine",
+    "masshunter", "targetlynx", "tracefinder", "xcalibur", "skyline", "maven", "xcms", "wcmc", "long", "generic",
+    "results",
+]  # fmt: skip
+FORMATS: tuple[str, ...] = get_args(Format)
+ALL = "all"  # as `quantity`: every column is a sample of its own, whatever it looks like
+DEFAULT_Q = 0.05
+RESULT_ROLES = ("log2fc", "fold_change", "p", "q", "state")
+ROLES = ("name", "sample", "kegg", "hmdb", "chebi", "pubchem", "inchikey", *RESULT_ROLES)
+
+
+def _among(roles: tuple[str, ...]) -> AfterValidator:
+    def check(columns: dict[str, str]) -> dict[str, str]:
+        for role in columns.keys() - roles:
+            raise ValueError(f"unknown key {role!r}.{did_you_mean(role, roles)} The keys are {', '.join(roles)}.")
+        return columns
+
+    return AfterValidator(check)
+
+
+def _meaning(keys: type[Keys], name: str) -> str:
+    return keys.model_fields[name].description or ""
+
+
+class Stage(Keys):
+    @classmethod
+    def of(cls, entry: Entry) -> Self:
+        """This stage's keys, from all of a study's. A key that is None or empty is not set."""
+        own = {name: value for name, value in entry.items() if name in cls.model_fields}
+        return validated(cls, {name: value for name, value in own.items() if value not in (None, (), [], {})})
+
+
+class SourceKeys(Stage):
+    """Where the data is."""
+
+    data: Files = key((), "A file, a list of files, or a folder.")
+    accession: str | None = key(
+        None,
+        "A [public study](downloads.md) in place of files, such as ST000001, AN000001 or MTBLS1.",
+        pattern=r"^((ST|AN)[0-9]{6}|MTBLS[0-9]+)$",
+    )
+    url: str | None = key(None, "The web address of a mirror to fetch `accession` from.", pattern="^https?://")
+    samples: File = key(None, "A sample sheet.")
+    sheet: Label = key(None, "The data sheet of a workbook that has several.")
+
+
+class CellKeys(Stage):
+    """What the columns and cells mean. Ready results need these too."""
+
+    columns: dict[str, str] = key(
+        {},
+        "`{role: header}`, for `name`, `kegg`, `hmdb`, `chebi`, `pubchem`, `inchikey`; in a long table also `sample`; "
+        "in ready results also `log2fc`, `fold_change`, `p`, `q`, `state`.",
+    )
+    missing: Labels = key((), "Further words or codes that mean no value.")
+    decimal: Literal[".", ","] | None = key(None, "The decimal mark.")
+    scale: Literal["linear", "log2", "ln", "log10", "signed"] | None = key(
+        None, "The scale of the values, or of ready fold changes. `signed` values are tested as they are."
+    )
+
+
+class LayoutKeys(Stage):
+    """How a file is laid out, where `metabolomics inspect` shows that it is read wrongly."""
+
+    format: Format | None = key(None, "The [reader](studies.md#formats), in place of detection.")
+    quantity: Label = key(None, "Which of a sample's values is tested, such as `Height`.")
+    pattern: Pattern = key(None, "A regular expression whose named parts of the sample names become columns.")
+    samples_in: Literal["rows", "columns"] | None = key(None, "Which way the table lies.")
+    first_metabolite: Label = key(None, "Take all numbers from this name on as metabolites, and none before it.")
+    last_metabolite: Label = key(None, "Take all numbers up to this name as metabolites, and none after it.")
+    leave_out: Labels = key((), "Names of lines of numbers that are no metabolites.")
+
+
+class PreparingKeys(Stage):
+    """What is done to the values once, for all contrasts."""
+
+    leave_out_samples: Labels = key((), "IDs of samples that are not used.")
+
+
+class MappingKeys(Stage):
+    """Which compound each metabolite is."""
+
+    overrides: File = key(None, "A table that [sets nodes by hand](mapping.md#overrides).")
+
+
+class DesignKeys(Stage):
+    """Which samples are compared. [Ready results](studies.md#ready-results) need none of these."""
+
+    group: Label = key(None, "The column with the labels.")
+    case: Labels = key((), "The label of the perturbed group, or several.")
+    control: Labels = key((), "The label of the group that it is compared with, or several.")
+    outcome: Label = key(None, "A column of numbers to regress on, in place of `group`, `case` and `control`.")
+    pair: Label = key(None, "The column that names the subject, for a paired test.")
+    subject: Label = key(None, "The column that names the subject, whose replicates are averaged.")
+    where: LabelsByColumn = key({}, "`{column: value or list}`: use only these samples, or rows of ready results.")
+    covariates: Labels = key((), "Columns to adjust for, in a linear model.")
+
+    @property
+    def compares_samples(self) -> bool:
+        """If not, the study holds ready results."""
+        return bool(self.group or self.case or self.control or self.outcome)
+
+    @property
+    def facts(self) -> list[str]:
+        """The columns that it names."""
+        names = (self.group, self.outcome, self.pair, self.subject, *self.covariates, *self.where)
+        return [name for name in names if name]
+
+
+class TestingKeys(Stage):
+    """How they are compared, and what counts as a change: all thresholds that are given must hold."""
+
+    test: Literal["t", "moderated", "rank"] = key(
+        "t", "The [test](statistics.md). `rank` is Mann-Whitney, or Wilcoxon with `pair`."
+    )
+    normalise: Literal["none", "median", "pqn"] = key("none", "How samples that differ in dilution are made alike.")
+    detection: bool = key(False, "Test metabolites that are found in one group only.")
+    q: Number | None = key(None, f"The false discovery rate: {DEFAULT_Q}, unless only `p` is given.", gt=0, le=1)
+    p: Number | None = key(None, "A threshold on the unadjusted p, such as 0.01.", gt=0, le=1)
+    fold_change: Number = key(1, "The least change that counts, up or down, as a ratio such as 1.5.", ge=1)
+
+    @property
+    def thresholds(self) -> dict[str, float]:
+        """On `q` and `p`; all that are there must hold."""
+        given = {name: limit for name, limit in (("q", self.q), ("p", self.p)) if limit is not None}
+        return given or {"q": DEFAULT_Q}
+
+
+# What the user writes. Pydantic lists the keys of the last base class first.
+
+
+class ReferenceEntry(MappingKeys, PreparingKeys, CellKeys, LayoutKeys, SourceKeys):
+    """A reference needs `data` or `accession`, and no groups. Write `bundled: {}` for the bundled ones."""
+
+    columns: Annotated[dict[str, str], _among(ROLES), Mark.AS_TYPED] = key({}, _meaning(CellKeys, "columns"))
+
+
+class ContrastEntry(TestingKeys, DesignKeys):
+    """Give the keys in which a contrast differs from its study, such as {case: week 4}."""
+
+    may_be_null = ("pair", "subject", "covariates")  # which drops the study's value
+
+    covariates: LabelsOrNone = key((), _meaning(DesignKeys, "covariates"))
+    columns: Annotated[dict[str, str], _among(RESULT_ROLES), Mark.AS_TYPED] = key({}, "Its columns of ready results.")
+
+
+class StudyEntry(TestingKeys, DesignKeys, ReferenceEntry):
+    """A study needs `data` or `accession`; `metabolomics inspect FILE` prints an entry."""
+
+    contrasts: dict[str, ContrastEntry] = key(
+        {},
+        "[Several comparisons](statistics.md#several-contrasts) of the same data: `{week4: {case: week 4}, ...}`.",
+        min_length=1,
+    )
+
+
+# What each stage is given.
+
+
+class Reading(CellKeys, LayoutKeys, SourceKeys):
+    """All that readers and checks know. Of the design, they learn only which columns it names."""
+
+    facts: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, entry: Entry) -> Self:
+        return super().of({**entry, "facts": tuple(DesignKeys.of(entry).facts)})
+
+    @property
+    def has_visit_columns(self) -> bool:
+        """Whether a row is a subject, with a column for each metabolite and visit."""
+        return self.pattern is not None and "metabolite" in self.pattern.groupindex
+
+    @property
+    def names_the_metabolites(self) -> bool:
+        return bool(self.has_visit_columns or self.first_metabolite or self.last_metabolite)
+
+
+class Preparing(PreparingKeys, CellKeys):
+    """All that the preparing of a study's values knows."""
+
+
+class Contrast(TestingKeys, DesignKeys, CellKeys):
+    """All that one comparison knows. Its `columns` are only those of ready results."""
+
+    @classmethod
+    def of(cls, entry: Entry) -> Self:
+        columns: dict[str, Any] = entry.get("columns") or {}
+        return super().of({**entry, "columns": {role: name for role, name in columns.items() if role in RESULT_ROLES}})

@@ -1,0 +1,64 @@
+"""A prepared study in one file, so that each contrast's job can start from it. It holds every sample's values."""
+
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from metabolomics import npz
+from metabolomics.dataset.model import Dataset, Fault, LeftOut
+from metabolomics.preparing.study import Prepared, Scaled
+from metabolomics.readers.results import Results
+from metabolomics.readers.results.roles import Role
+
+FORMAT = 1
+
+
+def save(study: Prepared, path: Path) -> None:
+    """Write a prepared study to one file, which holds every sample's values."""
+    description = {
+        "scaled": [{"scale": part.scale, "dataset": _described(part.dataset)} for part in study.scaled],
+        "results": [_described(results) for results in study.results],
+        "left_out": [asdict(entry) for entry in study.left_out],
+    }
+    arrays: dict[str, np.ndarray] = {}
+    for number, part in enumerate(study.scaled):
+        arrays |= {f"values{number}": part.dataset.values, f"logged{number}": part.logged}
+    npz.save(path, FORMAT, description, arrays, _as_json)
+
+
+def _described(record: Dataset | Results) -> dict[str, Any]:
+    return {field.name: getattr(record, field.name) for field in fields(record) if field.name != "values"}
+
+
+def _as_json(value: Any) -> Any:
+    if isinstance(value, pd.DataFrame):
+        return value.to_dict("split")
+    return sorted(value) if isinstance(value, frozenset) else asdict(value)
+
+
+def load(path: Path) -> Prepared:
+    """The prepared study that `save` wrote."""
+    description, arrays = npz.load(path, FORMAT)
+    scaled = []
+    for number, part in enumerate(description["scaled"]):
+        dataset = Dataset(values=arrays[f"values{number}"], **_restored(part["dataset"]))
+        scaled.append(Scaled(dataset, arrays[f"logged{number}"], part["scale"]))
+    results = [Results(**_restored(record)) for record in description["results"]]
+    return Prepared(scaled, results, [LeftOut(**_restored(entry)) for entry in description["left_out"]])
+
+
+def _restored(record: dict[str, Any]) -> dict[str, Any]:
+    """JSON's lists and objects as the types that the fields had."""
+    item_types = {"left_out": LeftOut, "faults": Fault, "roles": Role}
+    restored = dict(record)
+    for name, value in record.items():
+        if name in ("metabolites", "samples", "table"):
+            restored[name] = pd.DataFrame(**value, dtype=str)
+        elif name in item_types:
+            restored[name] = tuple(item_types[name](**_restored(item)) for item in value)
+        elif isinstance(value, list):
+            restored[name] = frozenset(value) if name == "tests" else tuple(value)
+    return restored

@@ -1,0 +1,63 @@
+"""Where on the network a study's change lies: routes, modules, pathways and classes.
+
+`nodes` has the predictions in the network's order, with `log2fc`, and the main method's score as `chance`, which is
+its name in the tables.
+"""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from metabolomics import findings
+from metabolomics.findings.pathway_counts import summarise_pathways
+from metabolomics.findings.routes import reconstruct
+from metabolomics.report.graphml import write_graphml
+from metabolomics.report.results import shortlist
+from metabolomics.steps.inputs import Inputs
+from metabolomics.tables import columns, write_table
+
+ROUTE_FILES = ("path_nodes", "path_links", "graphml")
+FINDING_FILES = ("modules", "module_nodes", "module_links", "pathways", "classes")
+
+
+def write_routes(
+    study: Inputs, nodes: pd.DataFrame, seed: int, path_nodes: Path, path_links: Path, graphml: Path
+) -> np.ndarray:
+    """Returns which of the network's nodes are on a route."""
+    node_table, link_table = reconstruct(study.network, _states(study), seed)
+    node_table = node_table.assign(name=nodes["name"][node_table.index])
+    node_table.insert(3, "log2fc", nodes["log2fc"][node_table.index])
+    write_table(path_nodes, columns.PATH_NODES.checked(node_table))
+    write_table(path_links, columns.PATH_LINKS.checked(link_table))
+    write_graphml(graphml, node_table, link_table)
+    return nodes["node"].isin(node_table["node"][node_table["links"] > 0]).to_numpy()
+
+
+def write_findings(
+    study: Inputs,
+    nodes: pd.DataFrame,
+    is_on_routes: np.ndarray,
+    shuffled_z: np.ndarray,
+    seed: int,
+    modules: Path,
+    module_nodes: Path,
+    module_links: Path,
+    pathways: Path,
+    classes: Path,
+) -> None:
+    found = findings.find(study.network, study.differential, study.mapping, shuffled_z, nodes, seed)
+    write_table(modules, columns.MODULES.checked(found.modules))
+    write_table(module_nodes, columns.MODULE_NODES.checked(found.module_nodes))
+    write_table(module_links, columns.MODULE_LINKS.checked(found.module_links))
+    write_table(classes, columns.CLASSES.checked(found.classes))
+    ranked = nodes.sort_values("chance", ascending=False, kind="stable")
+    is_predicted = nodes["node"].isin(shortlist(ranked)["node"]).to_numpy()
+    counted = summarise_pathways(study.network, _states(study), is_predicted, is_on_routes)
+    tested = counted.join(found.pathways, on="pathway")
+    tested = tested.sort_values(["p_adjusted", "strength"], ascending=[True, False], kind="stable")
+    write_table(pathways, columns.PATHWAYS.checked(tested))
+
+
+def _states(study: Inputs) -> np.ndarray:
+    return study.measured.evidence(len(study.network.nodes)).states[0]

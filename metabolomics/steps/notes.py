@@ -1,0 +1,41 @@
+"""The notes that steps leave for the report, in the JSON files beside their tables.
+
+differential.json has Notes and `contrasts.facts.ContrastFacts`; validation.json a `validation.verdict.Verdict`.
+"""
+
+from pathlib import Path
+from typing import Any, TypedDict
+
+from metabolomics.files import read_json
+
+
+class Notes(TypedDict):
+    """Of reading or mapping."""
+
+    warnings: list[str]
+    sha256: dict[str, str]  # of the user's files that were read
+
+
+class ReferenceRecord(TypedDict):
+    """One reference cohort, as a study saw it. predictions.json adds what the cohort records of its own files."""
+
+    name: str
+    used: bool
+    shared_samples: int | None  # None for ready results, which have no samples to look for
+    samples: int
+    compounds: int
+    in_study: int  # of its compounds
+
+
+class PredictionNotes(TypedDict):
+    eta: float
+    converged: bool
+    references: list[dict[str, Any]]  # each a ReferenceRecord
+    trust: float  # the posterior weight of the references, against likeness alone
+    warnings: list[str]
+
+
+def with_warnings(shared: Path, own: list[str]) -> Notes:
+    """What the study's job noted, with one contrast's own warnings added."""
+    notes: Notes = read_json(shared)
+    return Notes(warnings=notes["warnings"] + own, sha256=notes["sha256"])

@@ -1,0 +1,69 @@
+"""The columns of each table in which stages meet. docs/outputs.md says what they mean."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import pandas as pd
+
+ID_COLUMNS = ("kegg", "hmdb", "chebi", "pubchem", "inchikey")
+# These stay text even where all their cells look like numbers. Every other column holds numbers.
+TEXT_COLUMNS = {
+    *("node", "name", "as_written", *ID_COLUMNS, "test"),
+    *("matched_name", "how", "status", "note", "suggested_nodes", "suggested_names", "direction", "support"),
+    *("compound", "formula", "class", "part_of", "may_be", "may_be_nodes", "in_study", "basis", "support_names"),
+    *("drivers", "member"),
+    *("method", "network", "setting", "source", "target", "reactions", "enzymes", "pathway"),
+}
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A table has all of `required`, in this order, and any of `optional` among them."""
+
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+
+    def empty(self) -> pd.DataFrame:
+        return pd.DataFrame(columns=list(self.required))
+
+    def checked(self, table: pd.DataFrame, further: Collection[str] = ()) -> pd.DataFrame:
+        """The table itself, if it is as declared. `further` are optional too, such as the methods' names."""
+        found = tuple(name for name in table.columns if name not in self.optional and name not in further)
+        if found != self.required:
+            raise AssertionError(f"The table has the columns {found}, and is declared with {self.required}.")
+        return table
+
+
+_LINK = ("source", "target", "reactions", "enzymes")
+_GROUNDS = ("basis", "references", "support_names")
+_SET_TEST = ("direction", "drivers", "strength", "p_adjusted")
+
+METABOLITES = Columns(("name", *ID_COLUMNS, "as_written"))
+DIFFERENTIAL = Columns(("name", "log2fc", "p", "q", "state"), optional=("test", *ID_COLUMNS, "as_written"))
+MAPPING = Columns(
+    (
+        *("name", "kegg", "node", "matched_name", "how", "status", "note", "suggested_nodes", "suggested_names"),
+        *("compound", "formula", "class", "part_of", "may_be", "may_be_nodes"),
+    )
+)
+OBSERVATIONS = Columns(("node", "state", "log2fc", "p", "name", "rows"))
+
+# These three also have a column for each method whose scores they give.
+PREDICTIONS = Columns(("node", "name", "observed", "direction", "support", "in_study", *_GROUNDS))
+OFF_NETWORK = Columns(("compound", "name", "formula", "class", "observed", "direction", "in_study", *_GROUNDS))
+MEASURE_NEXT = Columns(("node", "name", "direction", "support", *_GROUNDS))
+
+PATH_NODES = Columns(("node", "name", "observed", "log2fc", "probability", "piece", "links", "branching", "stability"))
+PATH_LINKS = Columns((*_LINK, "piece", "stability"))
+MODULES = Columns(
+    ("module", "name", "direction", "p", "score", "drivers", "measured", "predicted", "reactions", "enzymes")
+)
+MODULE_NODES = Columns(("module", "node", "name", "member", "observed", "log2fc", "z", "chance", "direction"))
+MODULE_LINKS = Columns(("module", *_LINK))
+CLASSES = Columns(("class", "measured", "perturbed", *_SET_TEST))
+PATHWAYS = Columns(("pathway", "nodes", "measured", "perturbed", "predicted", "on_paths", "p", "q", *_SET_TEST))
+
+CURVES = Columns(("method", "fraction", "auc", "se"))
+SIGNIFICANCE = Columns(("method", "auc", "low", "high", "p", "permutations", "over_degree", "over_low", "over_high"))
+ROC = Columns(("method", "false_positive_rate", "true_positive_rate"))
+CALIBRATION = Columns(("predicted", "observed", "metabolites"))

@@ -1,0 +1,67 @@
+"""All of one study's validation. The workflow and `mb.validate` both go through here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from metabolomics.methods.context.model import MOSTLY, ContextModel
+from metabolomics.methods.evidence import Measured
+from metabolomics.network import Network
+from metabolomics.tables.columns import CALIBRATION
+from metabolomics.validation.calibration import calibrate
+from metabolomics.validation.hidden_nodes import Validation, validate
+from metabolomics.validation.reference_gain import gain_on_nodes, off_network_auc
+from metabolomics.validation.verdict import Verdict, verdict, with_references
+
+_DECIMALS = 6
+
+
+@dataclass(frozen=True)
+class StudyValidation:
+    methods: Validation
+    calibration: pd.DataFrame
+    verdict: Verdict
+    figures: dict[str, float]  # those of validation.json that could be computed; see docs/outputs.md
+
+
+def validate_study(
+    network: Network,
+    measured: Measured,
+    model: ContextModel | None,
+    methods: Mapping[str, Mapping[str, Any]],
+    limit: str,
+    seed: int,
+    repeats: int,
+    permutations: int,
+) -> StudyValidation:
+    """Validate every method on hidden nodes, check the context model further, and give the verdict.
+
+    Parameters
+    ----------
+    measured : The study's nodes.
+    model : The context model that predicts for the study, or None if the study is too large for one.
+    methods : The names of the methods, each with its options.
+    limit : Why the study's test could not have found a change, or a blank.
+    seed, repeats, permutations : As in the config. With no `repeats`, there are no curves.
+    """
+    result = validate(network, measured, methods, seed, repeats, permutations, model)
+    judgement = verdict(result, limit)
+    bins, figures = CALIBRATION.empty(), dict[str, float]()
+    if model and not result.obstacle:
+        bins, figures = calibrate(model, seed)
+        if model.kernels.has_references:
+            figures |= gain_on_nodes(model, seed)
+            judgement = with_references(judgement, _referenced_nodes(model), figures["auc_without_references"])
+    if model:
+        figures |= off_network_auc(model, seed)
+    rounded = {name: round(value, _DECIMALS) for name, value in figures.items()}
+    return StudyValidation(result, bins, judgement, rounded)
+
+
+def _referenced_nodes(model: ContextModel) -> int:
+    """How many unmeasured nodes' predictions rest on the references."""
+    unmeasured = np.setdiff1d(np.arange(len(model.kernels.network.nodes)), model.measured.positions)
+    return int((model.fit().references_share(unmeasured) >= MOSTLY).sum())

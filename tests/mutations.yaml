@@ -1,0 +1,141 @@
+# For scripts/mutate.py: what goes wrong, the file in metabolomics/, its text, and what replaces that.
+- - Hidden states leak into the exposure feature
+  - methods/context/classifier.py
+  - is_used = shown & (
+  - is_used = (
+- - The references' prior odds have the wrong sign
+  - methods/context/classifier.py
+  - 'log_odds[1:] += '
+  - 'log_odds[1:] -= '
+- - The null is scored against the unshuffled truth
+  - validation/closed_form.py
+  - truth[permutations[:, hidden]]
+  - np.tile(truth[hidden], (count, 1))
+- - Calibration copies the direction from the truth
+  - validation/calibration.py
+  - np.sign(prediction.signed_z[0])
+  - signs[hidden]
+- - All cohorts weigh the same in the pool
+  - references/pooling.py
+  - summary.samples / (summary.samples + HALF_WEIGHT_SAMPLES)
+  - '0.6'
+- - The prior of the weights with references has the wrong sign
+  - methods/context/classifier.py
+  - Prior((1.5, 1.5)
+  - Prior((-1.5, -1.5)
+- - The targets are scaled over the hidden compounds too
+  - methods/context/classifier.py
+  - (values[:, shown] ** 2)
+  - (values**2)
+- - Hidden values decide which prior is used
+  - methods/context/classifier.py
+  - self.measured.p[shown]).all() and np.isnan(self.measured.log2fc[shown])
+  - self.measured.p).all() and np.isnan(self.measured.log2fc)
+- - A two-sided p is read as one-sided
+  - methods/context/classifier.py
+  - ndtri(p / 2)
+  - ndtri(p)
+- - z has no cap
+  - methods/context/classifier.py
+  - _LARGEST_Z = 8
+  - _LARGEST_Z = 40
+- - The evidence is not tempered
+  - methods/context/classifier.py
+  - log_evidence / TEMPERING
+  - log_evidence / 1
+- - Exposure is clamped, so a measured node's feature is its own state
+  - methods/context/classifier.py
+  - on_network, clamped=False
+  - on_network, clamped=True
+- - A hypothesis's coefficients are not weighted by its posterior
+  - methods/context/classifier.py
+  - coefficients * posterior[:, None, :, None]
+  - coefficients
+- - A compound is predicted from its own value in the fit of the weights
+  - methods/context/regression.py
+  - self._values - self.coefficients / self._split.own_precision
+  - self._values - self.coefficients
+- - What overlaps a hidden compound stays shown
+  - methods/context/model.py
+  - ~self.overlaps[hidden].any(axis=0)
+  - ~np.isin(np.arange(len(self.is_node)), hidden)
+- - The blend's shares are swapped for the direction
+  - methods/context/model.py
+  - np.where(share >= MOSTLY,
+  - np.where(share < MOSTLY,
+- - The model without references is not permuted with the other
+  - methods/context/model.py
+  - self.shown[nodes], permutations)
+  - self.shown[nodes], None)
+- - The references reach every compound that any cohort has
+  - methods/context/reach.py
+  - np.minimum(1, np.divide(coverage,
+  - np.minimum(1, np.divide(1e9 * coverage,
+- - Compounds that the references lack get no more noise
+  - methods/context/kernels.py
+  - self.blend.noise + UNREFERENCED_NOISE *
+  - self.blend.noise + 0 *
+- - Support names the compounds that lower the score
+  - methods/context/explanation.py
+  - np.argsort(-shares,
+  - np.argsort(shares,
+- - Picks ignore what earlier picks explain
+  - methods/context/measure_next.py
+  - value = probability * variance / at_first * (1 + bonus)
+  - value = probability * 1.0
+- - Permutation p lacks its plus one
+  - validation/significance.py
+  - (len(as_good) + 1) / (len(null) + 1)
+  - len(as_good) / len(null)
+- - An early stop divides by all permutations made
+  - validation/significance.py
+  - as_good[_ENOUGH_EXCEEDANCES - 1]
+  - len(null)
+- - Intervals ignore the variance from training
+  - validation/significance.py
+  - max(0, null.var(ddof=1) - error**2)
+  - '0'
+- - DeLong's error is not divided by the class's size
+  - validation/auc.py
+  - ' / members.sum() for'
+  - ' / 10 for'
+- - The gain from references has the wrong sign
+  - validation/reference_gain.py
+  - auc(with_them, truth, ~folds).mean() - auc_without
+  - auc_without - auc(with_them, truth, ~folds).mean()
+- - The base rate's Brier score uses the hidden truth
+  - validation/calibration.py
+  - '"base": truth[shown].mean()'
+  - '"base": truth[hidden] * 0.5'
+- - The curve's error is a standard deviation
+  - validation/hidden_nodes.py
+  - ' / np.sqrt(aucs.shape[1])'
+  - ''
+- - The verdict takes p up to 0.5
+  - validation/verdict.py
+  - _ALPHA = 0.05
+  - _ALPHA = 0.5
+- - Dilution is not taken off a reference's samples
+  - references/summary.py
+  - table -= table.median()
+  - table -= 0
+- - Sizes correlate as the signed changes do
+  - references/pooling.py
+  - (1 - LINEAR_SHARE) * correlation**2
+  - (1 - LINEAR_SHARE) * correlation
+- - Welch's test takes pooled degrees of freedom
+  - contrasts/statistics.py
+  - return effect, t_test(effect, part_a + part_b, freedom)
+  - return effect, t_test(effect, part_a + part_b, a.size + b.size - 2)
+- - Untested rows count as tests in the false discovery rate
+  - contrasts/statistics.py
+  - false_discovery_control(p[is_tested])
+  - false_discovery_control(np.nan_to_num(p, nan=1))[is_tested]
+- - Several rows of a node get no Bonferroni correction
+  - compounds/merge.py
+  - .mul(rows["rows"], axis=0)
+  - .mul(1, axis=0)
+- - Fisher's test leaves out the observed count
+  - findings/pathway_counts.py
+  - tested["perturbed"] - 1
+  - tested["perturbed"]
