@@ -210,6 +210,8 @@ def test_validate_scores_what_predict_gives_without_the_hidden_rows(differential
 
     assert table.set_index("method")["auc"]["context"] == pytest.approx(by_predict(reference), abs=1e-6)
     assert table.attrs["auc_without_references"] == pytest.approx(by_predict(None), abs=1e-6)
+    assert table.attrs["gain"] == pytest.approx(table["auc"].iloc[-1] - table.attrs["auc_without_references"], abs=1e-5)
+    assert 0 < table.attrs["gain_low"] < table.attrs["gain"] < table.attrs["gain_high"]
     assert table.attrs["level"] == "good"
 
 

@@ -9,7 +9,7 @@ import atexit
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +28,7 @@ def for_snakemake(function: Callable[..., Any], *arguments: Any) -> Any:
     """Call `function`. A user's mistake becomes the kind of error that Snakemake shows without a traceback."""
     try:
         return function(*arguments)
-    except UserError as error:
+    except (UserError, OSError) as error:
         raise WorkflowError(str(error)) from None
 
 
@@ -41,7 +41,7 @@ class Run:
         self._wildcards = wildcards
         self._is_stamped = False
         if workflow.is_main_process:
-            workarounds.before_jobs_are_planned(workflow, self._begin)
+            workarounds.before_jobs_are_planned(workflow, partial(for_snakemake, self._begin))
 
     def job(self, rule: str, **wildcards: str) -> PlannedJob:
         return self._jobs[rule, tuple(sorted(wildcards.items()))]

@@ -7,6 +7,7 @@ from statsmodels.stats.contingency_tables import mcnemar
 from support import compare
 
 from metabolomics import UserError
+from metabolomics.contrasts.statistics import benjamini_hochberg
 
 NAMES = ["alanine", "glucose", "lactate", "citrate", "valine"]
 
@@ -211,3 +212,8 @@ def test_contrasts_give_the_tables_of_single_entries(study, run):
         run(study, outcome="age", pair="subject"),
     ]
     pd.testing.assert_frame_equal(together.drop(columns="contrast"), pd.concat(singles))
+
+
+def test_an_untested_row_does_not_count_toward_the_false_discovery_rate():
+    np.testing.assert_allclose(benjamini_hochberg(np.array([0.01, np.nan, 0.04, np.nan])), [0.02, np.nan, 0.04, np.nan])
+    assert np.isnan(benjamini_hochberg(np.array([np.nan]))).all()

@@ -78,3 +78,9 @@ def test_a_large_cohort_outweighs_a_small_one_that_disagrees():
     pool = pooling.pool([alike(rng, "ab", samples=540), small])
     assert [cohort.weight for cohort in pool.cohorts] == pytest.approx([0.9, 1 / 6])
     assert pool.signed[0, 1] > 0.3
+
+
+def test_dilution_is_not_taken_for_a_correlation():
+    rng = np.random.default_rng(0)
+    factors = summary_of(rng.normal(size=(60, 200)) + rng.normal(0, 1, 200), [f"c{i}" for i in range(60)]).factors
+    assert np.median(factors @ factors.T) == pytest.approx(0, abs=0.05)

@@ -93,3 +93,8 @@ def test_directions_that_nothing_predicts_are_right_half_of_the_time():
     tables = (TABLE.assign(log2fc=TABLE["log2fc"] * rng.choice([-1, 1], len(TABLE))) for _ in range(10))
     figures = pd.DataFrame(calibrate(ContextModel.of_nodes(RING, place(RING, table)), seed=1)[1] for table in tables)
     assert figures["direction_accuracy"].mean() == pytest.approx(0.5, abs=0.1)
+
+
+def test_no_p_however_small_outweighs_all_others():
+    tiny, tinier = (TABLE.assign(p=TABLE["p"].mask(TABLE.index == 3, p)) for p in (1e-20, 1e-200))
+    assert mb.infer(RING, tiny, "context")["score"].equals(mb.infer(RING, tinier, "context")["score"])

@@ -69,3 +69,11 @@ def test_a_study_with_few_measurements_follows_the_references():
     probability = fit.predict(NETWORK.positions(lacking)).probability[0]
     has_changed = np.array([cohorts.group_of(name) < 4 for name in lacking])
     assert probability[has_changed].mean() > 0.5 > 0.3 > probability[~has_changed].mean()
+
+
+def test_what_the_references_lack_of_a_compounds_variance_is_its_own_noise():
+    differential = mb.compare(cohorts.study(compounds=MEASURED), **cohorts.STUDY)
+    model, _ = study_model(NETWORK, differential, mb.load_reference(cohorts.cohort(2, compounds=MEASURED[1:]), NETWORK))
+    lacking, known = model.kernels.hypotheses[1].signed.noise(NETWORK.positions(MEASURED[:2]))
+    assert lacking == pytest.approx(1 + 0.4 * 4)
+    assert 1 <= known < 1.6
