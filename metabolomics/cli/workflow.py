@@ -14,6 +14,7 @@ from metabolomics.runner import launcher
 
 _CAPACITY_OPTIONS = ("-c", "--cores", "-j", "--jobs", "--profile", "--executor")
 _NEEDING_NO_CONFIG = ("--configfile", "--directory", "-d", "-h")
+_RUNNING_NO_JOB_HERE = {"-n", "--dry-run", "--unlock", "-h", "slurm"}  # only to save time: a run starts it if it must
 _DEFAULTS = "profiles/default"
 _STARTER_FILES = ("resources/example/Su_metab_data_raw.csv", "config.yaml")
 
@@ -39,7 +40,8 @@ def run(verbose: int, options: tuple[str, ...]) -> None:
 
     -h lists them all.
     """
-    launcher.start()  # first, so that it loads while Snakemake does
+    if _RUNNING_NO_JOB_HERE.isdisjoint(options):
+        launcher.start()  # first, so that it loads while Snakemake does
 
     from snakemake.cli import args_to_api
 

@@ -56,6 +56,7 @@ class Job:
         locks.hold()
         module, function = self.settings["step"].partition("@")[0].split(".")
         with _reporting(self.log, subject="/".join(self.wildcards) or module):
+            LIBRARY.debug("Step %s", self.settings["step"])  # an empty log is then that of a job that never began
             try:
                 self._run_step(getattr(import_module(f"metabolomics.steps.{module}"), function))
                 return DONE

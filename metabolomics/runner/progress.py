@@ -85,8 +85,9 @@ class Progress:
     def _fail(self, numbers: Iterable[int], reason: str) -> None:
         """A cluster fails a group of jobs as one, also those that had succeeded or not begun."""
         jobs = {number: self._running.pop(number) for number in numbers if number in self._running}
-        for job in jobs.values():  # Snakemake deletes a job's old log first, and a quick job ends before it is seen
-            job.has_begun = bool(job.log_time())
+        for job in jobs.values():
+            # A quick job ends before it is seen. Snakemake deletes its old log first, and leaves an empty one if none.
+            job.has_begun = bool(job.log and logs.text_of(job.log))
             self._read(job)
         if jobs:
             self._failed[frozenset(jobs)] = (list(jobs.values()), reason)

@@ -11,11 +11,12 @@ from pathlib import Path
 import fake_kegg
 import fake_repositories
 import project
+import pytest
+
+pytestmark = pytest.mark.slow
 
 RECORDER = """
 import os, sys
-
-pytestmark = pytest.mark.slow
 
 def record(event, arguments):
     if not sys.argv[0].endswith("step.py") or event not in ("open", "os.rename", "os.listdir", "os.scandir"):

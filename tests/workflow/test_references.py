@@ -13,6 +13,8 @@ from support import cli, tsv
 import metabolomics as mb
 from metabolomics.files import sha256
 
+pytestmark = pytest.mark.slow
+
 PUBLIC = {"accession": "ST900001", "group": "group", "case": "case", "control": "control"}
 
 

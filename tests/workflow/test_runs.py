@@ -15,6 +15,8 @@ from support import cli, tsv
 
 from metabolomics.files import SHIPPED, sha256
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):

@@ -6,9 +6,10 @@ import subprocess
 import project
 import pytest
 
-pytestmark = pytest.mark.skipif(
-    not os.environ.get("METABOLOMICS_TEST_SLURM"), reason="METABOLOMICS_TEST_SLURM is not set"
-)
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not os.environ.get("METABOLOMICS_TEST_SLURM"), reason="METABOLOMICS_TEST_SLURM is not set"),
+]
 
 ANALYSES = ["a", "s.strict", "s.ranked"]
 
