@@ -34,7 +34,10 @@ def test_a_study_and_two_contrasts_through_sbatch_with_one_job_cancelled(tmp_pat
     create(cluster)
     process = project.start(cluster, "--profile", "slurm")
     project.wait_for((cluster / "results/logs/studies/a/infer.log").exists, process)
-    [(job, memory, rules)] = [job for job in jobs(cluster, "running") if "read_study" in job[2] and "infer" in job[2]]
+    # Only the job of a study without contrasts also reads it.
+    logs = cluster.glob(".snakemake/slurm_logs/group_study*/**/*.log")
+    [job] = [log.stem for log in logs if "read_study" in log.read_text()]
+    [memory] = [megabytes for number, megabytes, _ in jobs(cluster, "running") if number == job]
     assert not project.launchers(process)  # it would take the jobs out of their allocations
     subprocess.run(["scancel", job], check=True)
     # Meanwhile the same tables without a cluster, and without their figures.
@@ -48,4 +51,5 @@ def test_a_study_and_two_contrasts_through_sbatch_with_one_job_cancelled(tmp_pat
     assert (cluster / "results/studies/s/contrasts.html").exists()
     done = jobs(cluster, "completed")
     assert len(done) == 6  # the network, the reference, the reading of s, and each analysis
-    assert [asked for _, asked, its_rules in done if its_rules == rules] == [2 * memory]  # the retry
+    asked = sorted(megabytes for _, megabytes, rules in done if rules.startswith("rule_study"))
+    assert asked == [memory, memory, 2 * memory]  # the last is the retry
