@@ -11,7 +11,7 @@ from metabolomics.dataset.labels import distinct
 from metabolomics.tables import Grid
 
 EVERY_METABOLITE = -1  # in a Fault that concerns a whole sample
-SAMPLE_FACTS = "lines of numbers that describe the samples"
+SAMPLE_FACTS = "numbers treated as sample metadata"
 METABOLITE_FACTS = "lines of numbers that describe the metabolites"
 
 

@@ -42,7 +42,7 @@ def with_named_rows_as_facts(dataset: Dataset, facts: Iterable[str]) -> Dataset:
     if not lacking:
         return dataset
     is_named = dataset.names.map(folded).isin(lacking)
-    noted = dataset.noting("lines named as facts about the samples", dataset.names[is_named])
+    noted = dataset.noting("numbers named as sample metadata", dataset.names[is_named])
     return noted.with_rows_as_facts(is_named)
 
 

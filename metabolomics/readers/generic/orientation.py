@@ -14,7 +14,7 @@ from metabolomics.options import Reading
 from metabolomics.readers.parts.layout import Layout
 from metabolomics.readers.side_tables import SideTable, with_lists, with_sheets
 
-# By how much one reading must lead, for a clue to decide.
+# By how much one reading must lead, for a criterion to decide.
 _ANY_LEAD = 0
 _FILES_LEAD = 0.5
 _CHEMICAL_LEAD = 0.15
@@ -28,14 +28,14 @@ _MOST_LINES = 300  # each way, that are looked at
 def likelier(
     outlines: dict[Layout, Dataset], sheets: list[SideTable], others: list[SideTable], options: Reading
 ) -> Layout:
-    """Of a grid's two readings, the one that leads clearly by the first clue that tells them apart."""
+    """Of a grid's two readings, the one that leads clearly by the first criterion that tells them apart."""
     if len(outlines) == 1:
         return next(iter(outlines))
     joined = {}
     for layout, outline in outlines.items():
         dataset, unused = with_lists(outline, others, options)
         joined[layout] = with_sheets(dataset, sheets + unused)
-    clues: list[tuple[Callable[[Layout], float], float]] = [
+    criteria: list[tuple[Callable[[Layout], float], float]] = [
         (lambda layout: any(sheet.source in joined[layout].companions for sheet in sheets), _ANY_LEAD),
         (lambda layout: has_named_labels(joined[layout], options), _ANY_LEAD),
         (lambda layout: share_of_files(joined[layout]), _FILES_LEAD),
@@ -45,8 +45,8 @@ def likelier(
         (lambda layout: has_labels(joined[layout]), _ANY_LEAD),
     ]
     first, second = outlines
-    for clue, least_lead in clues:
-        lead = float(clue(first)) - float(clue(second))
+    for criterion, least_lead in criteria:
+        lead = float(criterion(first)) - float(criterion(second))
         if abs(lead) > least_lead:
             return first if lead > 0 else second
     raise UserError(
