@@ -22,7 +22,7 @@ import yaml
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 FIRST_RELEASE = "ded82f7"
-EXAMPLE_TURNS, TINY_TURNS = 3, 3
+EXAMPLE_TURNS, TINY_TURNS = 7, 3
 DRY_FROM = 1000  # studies
 SECONDS_BETWEEN_SAMPLES = 0.5  # of the memory
 RING_NODES, MEASURED, CHANGED = 60, 30, 10

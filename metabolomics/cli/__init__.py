@@ -11,6 +11,7 @@ import click
 from metabolomics import UserError, __version__
 from metabolomics.cli import download, stages, study, workflow
 from metabolomics.messages import Marked, sent_to
+from metabolomics.runner.tuning import collect_garbage_seldom
 
 
 @click.group(
@@ -32,6 +33,7 @@ def commands() -> None:
 
 def main() -> None:
     """The command's entry point. A user's mistake ends it with one line, and no traceback."""
+    collect_garbage_seldom()
     terminal = logging.StreamHandler()
     terminal.setFormatter(Marked())
     with sent_to(terminal):

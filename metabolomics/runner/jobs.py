@@ -14,6 +14,7 @@ from metabolomics.files import checksums
 from metabolomics.messages import LIBRARY, Marked, sent_to
 from metabolomics.runner import locks, logs
 from metabolomics.runner.receipts import Receipt, checksums_of_results
+from metabolomics.runner.tuning import collect_garbage_seldom
 
 # These must be set before NumPy loads. Our own threads share out whole sets, so the libraries need none of theirs.
 ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
@@ -53,6 +54,7 @@ class Job:
     def run(self) -> int:
         """Returns the exit status. A process runs one job at most, as this takes over its standard error."""
         os.environ.update(ONE_BLAS_THREAD, OMP_NUM_THREADS=str(self.threads))
+        collect_garbage_seldom()
         locks.hold()
         module, function = self.settings["step"].partition("@")[0].split(".")
         with _reporting(self.log, subject="/".join(self.wildcards) or module):

@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from metabolomics.runner.jobs import FAILED, ONE_BLAS_THREAD, Job
+from metabolomics.runner.tuning import KEEP_FREED_MEMORY
 
 OFF_SWITCH = "METABOLOMICS_NO_LAUNCHER"
 _ADDRESS = "METABOLOMICS_LAUNCHER"  # how the jobs' scripts learn of it
@@ -35,7 +36,7 @@ class _Launcher:
                     [sys.executable, "-P", "-m", f"{__package__}.launching", str(listener.fileno())],
                     stdin=subprocess.PIPE,  # it ends when this closes, so also if the run is killed
                     pass_fds=[listener.fileno()],
-                    env=os.environ | ONE_BLAS_THREAD,
+                    env=KEEP_FREED_MEMORY | os.environ | ONE_BLAS_THREAD,
                 )
         except OSError:
             shutil.rmtree(self._folder)
