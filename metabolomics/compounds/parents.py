@@ -92,7 +92,7 @@ class _Rules:
     ) -> list[Parent]:
         if is_not_the_compound(name) or (how == "override" and not node):
             return []
-        own = list(dict.fromkeys([node] * bool(node) + self._by_identity.get(identity, [])))
+        own = list(dict.fromkeys(filter(None, [node, *self._by_identity.get(identity, [])])))
         members = [*split(may_be_nodes), *(n for one in identities(may_be) for n in self._by_identity.get(one, []))]
         members = [member for member in dict.fromkeys(members) if member not in own]
         found = [Parent(one, ITSELF, 1 if node else len(own)) for one in own]
@@ -166,7 +166,8 @@ def _acid_in(name: str, identity: str, formula: str) -> Counter[str]:
     """The atoms of the acid that an acylcarnitine or an acylglycine carries, or of a free acid. Else none."""
     if not formula or is_generic(formula):
         return Counter()
-    carrier = next((word for word in _CARRIERS if word in name.lower()), "carnitine" * identity.startswith("CAR "))
+    by_class = "carnitine" if identity.startswith("CAR ") else ""
+    carrier = next((word for word in _CARRIERS if word in name.lower()), by_class)
     if carrier:
         return atoms(formula) + atoms(_WATER) - atoms(_CARRIERS[carrier])
     is_acid = identity.startswith("FA ") or _ACID_ENDING.search(split_remark(name.lower())[0])

@@ -10,10 +10,11 @@ import pandas as pd
 
 from metabolomics.compounds import compound_keys
 from metabolomics.contrasts import meta_analysis
+from metabolomics.contrasts.directions import signs
 from metabolomics.contrasts.effects import Effect
 from metabolomics.contrasts.facts import Agreement
 from metabolomics.contrasts.shuffles import SHUFFLES
-from metabolomics.contrasts.statistics import Estimate, benjamini_hochberg
+from metabolomics.contrasts.statistics import Estimate, benjamini_hochberg, z_of_p
 from metabolomics.dataset import witnesses
 from metabolomics.dataset.vocabulary import NO_NAME
 from metabolomics.errors import UserError, listing
@@ -101,11 +102,10 @@ def _keys(study: str, mapping: pd.DataFrame) -> pd.Series:
 
 def _by_compound(study: str, differential: pd.DataFrame, keys: pd.Series) -> pd.DataFrame:
     """Several rows of a compound, as from two ion modes, are of the same samples. So they are averaged, not pooled."""
-    rows = differential.reindex(columns=["log2fc", "p", "q", "state", *PRECISION]).astype(float).set_axis(keys)
+    rows = differential.reindex(columns=["log2fc", "p", "q", "state", *PRECISION]).astype(float)
+    rows["z"] = z_of_p(rows["p"].fillna(rows["q"]).to_numpy()) * signs(differential)
+    rows = rows.set_axis(keys)
     rows = rows[(rows.index != "") & rows["state"].notna()]
-    # Values that have no logarithm have an interval alone; what one group lacks has only its counts.
-    direction = rows["log2fc"].fillna(rows["low"] + rows["high"]).fillna(rows["n_case"] - rows["n_control"])
-    rows["z"] = meta_analysis.signed_z(rows["p"].fillna(rows["q"]).to_numpy(), direction.to_numpy())
     if rows["z"].isna().all():
         raise UserError(f"{study} has no named metabolite with both a p and a direction, so it cannot be combined.")
     if len(rows) >= _LEAST_FOR_SELECTION and rows["p"].max() < REPLICATES_AT:
@@ -169,7 +169,7 @@ def _pooled(wide: pd.DataFrame, weights: pd.DataFrame, is_by_size: bool) -> pd.D
             .round()
             .to_numpy()
         )
-    least_z = meta_analysis.signed_z(np.array(REPLICATES_AT), np.array(1))
+    least_z = z_of_p(np.array(REPLICATES_AT))
     return table.assign(
         z=estimate.effect / estimate.error,
         studies=np.isfinite(z).sum(axis=1),

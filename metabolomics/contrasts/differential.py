@@ -25,7 +25,7 @@ from metabolomics.preparing.scale import UNLOGGED
 from metabolomics.preparing.study import Prepared, Scaled, prepare
 from metabolomics.readers import account
 from metabolomics.readers.ready import of_key_for_samples
-from metabolomics.tables.columns import PRECISION, TEST_RESULT
+from metabolomics.tables.columns import FOUND_DIFFERENCE, PRECISION, TEST_RESULT
 
 log = logging.getLogger(__name__)
 
@@ -119,10 +119,10 @@ def differential(study: Prepared, contrast: Contrast, announce: bool = False) ->
         cautions.of_most_perturbed(table["state"], contrast)
     shuffling: Shuffling = "rotations" if is_rotated(compared) else "samples" if compared else "compounds"
     facts = facts_of(contrast, sources, table.index.tolist(), given, limit, shuffling)
-    kind = ["test"] if "test" in table and table["test"].any() else []
-    return Differential(
-        table.reindex(columns=[*TEST_RESULT, *kind, *further_columns(table), *PRECISION]), facts, compared
-    )
+    names = [*TEST_RESULT, *further_columns(table), *PRECISION]
+    if "test" in table and table["test"].any():
+        names = [*TEST_RESULT, "test", *further_columns(table), *PRECISION, FOUND_DIFFERENCE]
+    return Differential(table.reindex(columns=names), facts, compared)
 
 
 def _filled(table: pd.DataFrame, *names: str) -> list[str]:

@@ -7,8 +7,6 @@ from scipy import special
 
 from metabolomics.contrasts.statistics import Estimate
 
-_LEAST_P = 1e-300
-
 
 class Pooled(NamedTuple):
     estimate: Estimate
@@ -27,11 +25,6 @@ def pool(effects: np.ndarray, errors: np.ndarray) -> Pooled:
         cochran = (weights * (effects - mean[:, None]) ** 2).sum(axis=1)
         i2 = np.clip(1 - freedom / cochran, 0, 1)
     return Pooled(Estimate.of(mean, variance, np.full(len(mean), np.inf)), i2, special.chdtrc(freedom, cochran))
-
-
-def signed_z(p: np.ndarray, direction: np.ndarray) -> np.ndarray:
-    """The normal deviate that has this two-sided p."""
-    return -special.ndtri(np.maximum(p, _LEAST_P) / 2) * np.sign(direction)
 
 
 def normal_errors(effects: np.ndarray, errors: np.ndarray, z: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from metabolomics.contrasts.statistics import LEAST_VARIANCE, Estimate
-from metabolomics.preparing.injections import medians
+from metabolomics.preparing.robust import medians, robust_sds
 
 LEAST_CONTROLS = 8
 LEAST_FOUND = 5  # controls with a value, for a metabolite to have a range of its own
@@ -20,7 +20,6 @@ Z_IF_ONLY_HERE = 5  # of a compound that the sample has and no control does: a c
 _SUSPECT_Z = 3  # robust standard deviations
 _OUTLIER_ALPHA = 0.01  # the chance that a metabolite's normal controls lose one
 _MOST_OUTLIERS = 0.2  # of the controls; more are a part of the range
-_MAD_TO_SD = 1.4826
 _LEAST_SPARE = 3  # degrees of freedom
 _LEAST_SPREAD = 0.1  # of the usual metabolite's; with less, the values were rounded or filled in
 _RARE_SPREAD_QUANTILE = 0.75  # of the metabolites' spreads: what is seldom found varies more than most
@@ -117,7 +116,7 @@ def _outliers(controls: np.ndarray, terms: np.ndarray) -> np.ndarray:
     is_known = np.isfinite(controls)
     residuals = controls - _fit(controls, terms, is_known).coefficients @ terms.T
     distance = np.abs(residuals - medians(residuals, axis=1)[:, None])
-    is_suspect = distance > _SUSPECT_Z * _MAD_TO_SD * medians(distance, axis=1)[:, None]
+    is_suspect = distance > _SUSPECT_Z * robust_sds(distance)[:, None]
     rest = _fit(controls, terms, is_known & ~is_suspect)
     change, error, _ = rest.estimate(controls, terms)
     found = is_known.sum(axis=1, keepdims=True)

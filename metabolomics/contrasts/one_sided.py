@@ -10,6 +10,7 @@ from metabolomics.contrasts.design import Design
 from metabolomics.contrasts.facts import OnOff
 from metabolomics.errors import listing
 from metabolomics.preparing.study import Scaled
+from metabolomics.tables.columns import FOUND_DIFFERENCE
 
 log = logging.getLogger(__name__)
 
@@ -45,6 +46,7 @@ def with_tests(table: pd.DataFrame, units: np.ndarray, design: Design, title: st
     if design.contrast.detection:
         table["test"] = np.select([one_sided, table["p"].notna()], ["detection", "level"], "")
         table.loc[one_sided, "p"] = statistics.detection(case[one_sided], control[one_sided], is_paired)
+        table[FOUND_DIFFERENCE] = np.where(one_sided, case.mean(axis=1) - control.mean(axis=1), np.nan)
         always, never = np.ones_like(case[:1]), np.zeros_like(control[:1])
         table.loc[one_sided, "least_p"] = statistics.detection(always, never, is_paired).item()
     elif lost := np.sum(one_sided & (case.mean(axis=1) + control.mean(axis=1) >= _MOSTLY_FOUND)):

@@ -11,6 +11,7 @@ CONFIDENCE = 0.95
 LEAST_VALUES = 3  # in each group
 LEAST_OUTCOME_VALUES = 6
 LEAST_VARIANCE = 1e-24  # constant values leave rounding errors, which would make any difference certain
+_LEAST_P = 1e-300
 
 
 class _Moments(NamedTuple):
@@ -143,6 +144,11 @@ def benjamini_hochberg(p: np.ndarray) -> np.ndarray:
     is_tested, q = np.isfinite(p), np.full(len(p), np.nan)
     q[is_tested] = false_discovery_control(p[is_tested])
     return q
+
+
+def z_of_p(p: np.ndarray) -> np.ndarray:
+    """The size of the normal deviate that has this two-sided p."""
+    return -special.ndtri(np.maximum(p, _LEAST_P) / 2)
 
 
 def _moments(values: np.ndarray) -> _Moments:

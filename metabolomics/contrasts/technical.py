@@ -38,16 +38,18 @@ def of_measuring(part: Scaled, design: Design) -> list[str]:
 
 def _of_failed(part: Scaled, design: Design) -> str:
     count = part.injections.has_failed[design.positions].sum()
+    if not count:
+        return ""
     return (
         f"{count} of the compared injections seem to have failed, with next to no signal. The log names them: "
         "list them under `leave_out_samples`."
-    ) * bool(count)
+    )
 
 
 def _of_spread(part: Scaled, _: Design) -> str:
     facts = part.quality
     if not facts["corrected"] and facts["rsd"] and facts["rsd"] > HIGH_RSD:
-        failed = f", and {facts['failed_qcs']} of them seem to have failed" * bool(facts["failed_qcs"])
+        failed = f", and {facts['failed_qcs']} of them seem to have failed" if facts["failed_qcs"] else ""
         return (
             f"the {facts['qcs']} pooled QCs, which should be alike, have a median RSD of {facts['rsd']:.0%}{failed}. "
             "Set `correct: drift`, with `order` and any `batch`."
@@ -59,20 +61,18 @@ def _of_spread(part: Scaled, _: Design) -> str:
 
 def _of_drift(part: Scaled, design: Design) -> str:
     """What the QCs' trend, or else the batches, would do to the compared samples."""
+    if part.quality["corrected"]:
+        return ""
     injections, contrast = part.injections, design.contrast
     logged = part.logged[:: 1 + len(part.logged) // _MOST_METABOLITES]
     values, batch = logged[:, design.positions], injections.batch[design.positions]
     is_adjusted = injections.batch_column in contrast.covariates
-    if part.quality["corrected"]:
-        return ""
     if injections.is_sound_qc.sum() > LEAST_QCS and injections.order is not None:
         effect, what = trend_of(logged, injections).of_all[:, design.positions], "drift, as the QCs show it,"
         if is_adjusted:
             effect = effect - _batch_means(effect, batch)
-        remedy = keys_to_correct(injections)
     elif len(np.unique(batch)) > 1 and not is_adjusted:
         effect, what = _batch_effects(values, batch, design), f"the batch {injections.batch_column!r}"
-        remedy = keys_to_correct(injections)
     else:
         return ""
     with warnings.catch_warnings():
@@ -82,7 +82,7 @@ def _of_drift(part: Scaled, design: Design) -> str:
         tested = design.sample_tested - design.sample_tested.mean()
         centred = np.nan_to_num(effect - np.nanmean(effect, axis=1, keepdims=True))
         apart = np.abs(centred @ tested) / np.sqrt(rest * (tested @ tested)) > _TOGETHER
-    keys = ", ".join(f"`{key}: {value}`" for key, value in remedy.items())
+    keys = ", ".join(f"`{key}: {value}`" for key, value in keys_to_correct(injections).items())
     if apart.mean() > _MANY and not contrast.each_sample:
         parted = f"would by itself part them in {apart.mean():.0%} of the metabolites"
         return f"{what} goes together with the groups, and {parted}. Set {keys}."
@@ -96,7 +96,7 @@ def keys_to_correct(injections: Injections) -> dict[str, str]:
     batch = {"batch": injections.batch_column} if injections.batch_column else {}
     if injections.order_column and injections.is_sound_qc.sum() > LEAST_QCS:
         return {"order": injections.order_column, **batch, "correct": "drift"}
-    return batch and {**batch, "correct": "batch"}
+    return {**batch, "correct": "batch"} if batch else {}
 
 
 def _batch_means(values: np.ndarray, batch: np.ndarray) -> np.ndarray:
@@ -126,7 +126,9 @@ def _of_standards(part: Scaled, design: Design) -> str:
         np.abs(result.estimate.effect) * span > _NOTABLE_IN_A_STANDARD
     )
     names = [name for name, one in zip(part.standard_names, differs, strict=True) if one]
+    if not names:
+        return ""
     return (
         f"the internal standard {listing(names)} differs between the groups, though every sample got the same amount. "
         "That difference is technical, and those of other metabolites may be too."
-    ) * bool(names)
+    )

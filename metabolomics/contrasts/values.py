@@ -48,16 +48,12 @@ def _described(part: Scaled, design: Design) -> pd.DataFrame:
         {"group": "", "outcome": tested, "pair": -1, "place": 0.0}, distinct(part.dataset.ids.iloc[design.positions])
     )
     if not contrast.outcome:
-        table["group"], table["place"] = (
-            np.where(tested, " or ".join(contrast.case), " or ".join(contrast.control)),
-            tested,
-        )
+        table["group"] = np.where(tested, " or ".join(contrast.case), " or ".join(contrast.control))
+        table["place"] = tested
     if interaction and interaction.levels:
         levels = np.array(interaction.levels, object)[interaction.sample_values.astype(int)]
-        table["group"], table["place"] = (
-            (table["group"] + ", " + levels).str.removeprefix(", "),
-            table["place"] + 2 * interaction.sample_values,
-        )
+        table["group"] = (table["group"] + ", " + levels).str.removeprefix(", ")
+        table["place"] += 2 * interaction.sample_values
     if design.pairs is not None and len(design.pairs) == len(table):  # replicates would each need a line
         table["pair"] = design.pairs
     return table

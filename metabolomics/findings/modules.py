@@ -20,6 +20,7 @@ MEASURED, PREDICTED = "measured", "predicted"
 
 _MOST_NEIGHBOURS = 3
 _LIKELY = 0.5
+_AROUND, _AND_AROUND = "Around ", ", around "  # before a metabolite, in a module's name
 _DRIVERS = 3
 _MOST_RINGS = 6  # more would make a map illegible
 # In naming a module:
@@ -68,7 +69,7 @@ def tables(
         supporters = evidence.nlargest(module.group.supporters).index
         row = {"module": number, "direction": module.direction, "p": module.p, "score": module.group.score}
         name = _name(network.links[sorted(module.group.links)], pathways, own["class"][supporters])
-        row["name"] = name or f"Around {own['name'][supporters[0]]}"
+        row["name"] = name or _AROUND + own["name"][supporters[0]]
         row["drivers"] = BETWEEN_NAMES.join(own["name"][supporters[:_DRIVERS]])
         row |= {member: join(own["node"][own["member"] == member]) for member in (MEASURED, PREDICTED)}
         row |= {note: join(item for cell in links[note] for item in split(cell)) for note in ("reactions", "enzymes")}
@@ -78,9 +79,14 @@ def tables(
     table = pd.DataFrame(rows, columns=COLUMNS)
     is_namesake = table["name"].duplicated(keep=False)
     table.loc[is_namesake, "name"] += table["drivers"][is_namesake].map(
-        lambda cell: f", around {cell.split(BETWEEN_NAMES)[0]}"
+        lambda cell: _AND_AROUND + cell.split(BETWEEN_NAMES)[0]
     )
     return table, pd.DataFrame(node_rows, columns=NODE_COLUMNS), pd.DataFrame(link_rows, columns=LINK_COLUMNS)
+
+
+def pathways_in(name: str) -> str:
+    """The part of a module's name that says where it lies; a blank if it is named after a metabolite alone."""
+    return "" if name.startswith(_AROUND) else name.partition(_AND_AROUND)[0]
 
 
 def rings(modules: list[Module], network: Network, open_links: np.ndarray) -> pd.DataFrame:

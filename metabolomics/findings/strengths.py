@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from metabolomics.contrasts.shuffles import SHUFFLES
+from metabolomics.contrasts.statistics import z_of_p
 from metabolomics.methods.context.classifier import TYPICAL_Z
 
 _LARGEST = 4  # times the scale, so that one metabolite cannot carry a group
-_LEAST_P = 1e-300
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,5 +46,5 @@ def strengths_of(differential: pd.DataFrame, keys: pd.Series, shuffled_z: np.nda
 def _given_z(differential: pd.DataFrame, has_directions: bool) -> np.ndarray:
     p = differential["p"].fillna(differential["q"]).to_numpy(float)
     typical = np.where(differential["state"].astype(float) == 1, TYPICAL_Z[1], TYPICAL_Z[0])
-    size = np.where(np.isnan(p), typical, -special.ndtri(np.maximum(p, _LEAST_P) / 2))
+    size = np.where(np.isnan(p), typical, z_of_p(p))
     return size * np.sign(np.nan_to_num(differential["log2fc"].to_numpy(float))) if has_directions else size

@@ -8,8 +8,9 @@ import pandas as pd
 from metabolomics.errors import UserError
 from metabolomics.options import Contrast
 from metabolomics.preparing.imputation import imputed
-from metabolomics.preparing.injections import LEAST_QCS, medians, relative_spread
+from metabolomics.preparing.injections import LEAST_QCS, relative_spread
 from metabolomics.preparing.normalisation import normalised
+from metabolomics.preparing.robust import medians
 from metabolomics.preparing.scale import UNLOGGED
 from metabolomics.preparing.study import Scaled
 

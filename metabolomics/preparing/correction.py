@@ -10,7 +10,8 @@ from metabolomics.dataset.model import Dataset
 from metabolomics.errors import UserError, listing
 from metabolomics.options import Preparing
 from metabolomics.preparing.drift import trend_of
-from metabolomics.preparing.injections import LEAST_QCS, Injections, medians, relative_spread
+from metabolomics.preparing.injections import LEAST_QCS, Injections, relative_spread
+from metabolomics.preparing.robust import medians
 from metabolomics.preparing.shared_noise import shared_noise
 from metabolomics.threads import one_blas_thread
 
@@ -80,7 +81,8 @@ def _check_run(dataset: Dataset, injections: Injections) -> None:
         )
     few = []
     for number, name in enumerate(injections.batch_names):
-        members, where = is_used & (injections.batch == number), f" in batch {name!r}" * bool(name)
+        members = is_used & (injections.batch == number)
+        where = f" in batch {name!r}" if name else ""
         places, counts = np.unique(injections.order[members], return_counts=True)
         if (counts > 1).any():
             raise UserError(
@@ -94,7 +96,8 @@ def _check_run(dataset: Dataset, injections: Injections) -> None:
                 f"{LEAST_QCS} in all. A QC has QC or Pool in its ID, its type or its group. Without any, use "
                 "`correct: batch`."
             )
-        few += [name or "the run"] * bool(members.any() and qcs <= LEAST_QCS)
+        if members.any() and qcs <= LEAST_QCS:
+            few.append(name or "the run")
     if few:
         log.warning(
             "%s: with %d QCs or fewer, only the level is corrected, and no drift, in %s.",

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from metabolomics.preparing.injections import LEAST_QCS, Injections, medians
+from metabolomics.preparing.injections import LEAST_QCS, Injections
+from metabolomics.preparing.robust import medians, robust_sds
 
 WIDTHS = (0.7, 1.5, 3, 8, 20, np.inf)  # in distances between QCs; the last gives the batch's level alone
 
 _REACH = 4  # widths
-_MAD_TO_SD = 1.4826
 _FULL_WEIGHT_UP_TO, _LARGEST_ERROR = 2.5, 3  # robust standard deviations
 _LEAST_SPREAD = 1e-3
 _STIFFNESS = 0.2  # against a slope from QCs that lie close together
@@ -49,7 +49,7 @@ def trend_of(logged: np.ndarray, injections: Injections) -> Trend:
     weights = np.isfinite(values).astype(float)
     for _ in range(2):
         errors = np.abs(values - held_out(weights, WIDTHS[2]))
-        spread = np.fmax(_MAD_TO_SD * medians(errors, axis=1), _LEAST_SPREAD)[:, None]
+        spread = np.fmax(robust_sds(errors), _LEAST_SPREAD)[:, None]
         weights = np.isfinite(values) / np.fmax(1, errors / (_FULL_WEIGHT_UP_TO * spread)) ** 4
     of_qcs = np.array([held_out(weights, width) for width in WIDTHS])
     misfit = np.fmin(np.abs(values - of_qcs) / spread, _LARGEST_ERROR)

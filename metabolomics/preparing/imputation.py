@@ -7,7 +7,7 @@ metabolite's own normal distribution, and know nothing of the groups.
 import numpy as np
 from scipy import special
 
-from metabolomics.preparing.injections import medians
+from metabolomics.preparing.robust import medians
 
 LEAST_FOUND = 3
 _MOST_SWITCHED = 3  # metabolites with gaps, that may lie far above the limits of all others

@@ -13,6 +13,7 @@ from metabolomics.dataset.groups import fact, tidy
 from metabolomics.dataset.model import Dataset
 from metabolomics.dataset.vocabulary import all_words
 from metabolomics.errors import UserError, listing
+from metabolomics.preparing.robust import medians
 
 log = logging.getLogger(__name__)
 
@@ -118,15 +119,6 @@ def _failed(logged: np.ndarray, batch: np.ndarray, is_alike: np.ndarray) -> np.n
             level = medians(own - medians(own, axis=1)[:, None], axis=0)
             has_failed[members] = (level < -_FAILED_LEVEL) | (np.isnan(own).mean(axis=0) > _FAILED_GAPS)
     return has_failed
-
-
-def medians(values: np.ndarray, axis: int) -> np.ndarray:
-    """Without the gaps, and NaN where there is nothing else. Far quicker than NumPy's."""
-    if not values.shape[axis]:
-        return np.full(values.shape[1 - axis], np.nan)
-    ordered, count = np.sort(values, axis=axis), np.isfinite(values).sum(axis=axis, keepdims=True)
-    middle = np.maximum(0, np.concatenate([count - 1, count], axis=axis) // 2)
-    return np.take_along_axis(ordered, middle, axis=axis).mean(axis=axis)
 
 
 def relative_spread(logged: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ from metabolomics.dataset.groups import spellings
 from metabolomics.dataset.labels import matching_column
 from metabolomics.errors import listing
 from metabolomics.options import Contrast
+from metabolomics.preparing.robust import MAD_TO_SD
 from metabolomics.preparing.scale import UNLOGGED
 from metabolomics.preparing.study import Scaled
 
@@ -24,7 +25,6 @@ _ROWS_ALWAYS_KEPT = 50  # roughly, however many samples there are
 _LEAST_METABOLITES, _LEAST_SAMPLES = 5, 6
 _LEAST_GROUP = 3  # samples of smaller groups are judged together
 _FAR = 5  # robust standard deviations
-_MAD_TO_SD = 1.4826
 # However tight the other samples are, an outlier must differ by this much too.
 _LEAST_MORE_MISSING = 0.15
 _LEAST_LOG2_LEVEL = 1.5
@@ -83,7 +83,7 @@ def outliers(part: Scaled, group: str | None) -> pd.Series:
 
 def _is_high(values: pd.Series) -> pd.Series:
     excess = values - values.median()
-    return excess > _FAR * _MAD_TO_SD * excess.abs().median()
+    return excess > _FAR * MAD_TO_SD * excess.abs().median()
 
 
 def announce_outliers(part: Scaled, contrast: Contrast) -> None:

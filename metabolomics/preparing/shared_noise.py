@@ -6,7 +6,7 @@ QCs that it was not found in. Arrays are log2 values about each metabolite's usu
 
 import numpy as np
 
-from metabolomics.preparing.injections import medians
+from metabolomics.preparing.robust import robust_sds
 
 MOST_PATTERNS = 8
 
@@ -14,7 +14,6 @@ _LEAST_QCS_A_PATTERN, _LEAST_METABOLITES_A_PATTERN = 6, 10
 _FOLDS = 5
 _LEAST_GAIN = 0.02  # of the held-out QCs' error, for each pattern
 _MOSTLY_FOUND = 0.7
-_MAD_TO_SD = 1.4826
 _OUTLYING, _ROUNDS = 1.5, 5  # Huber's bound in robust standard deviations, and how often it is applied
 _FAR = 4
 _LEAST_SPREAD = 0.01
@@ -47,7 +46,7 @@ def shared_noise(qcs: np.ndarray, samples: np.ndarray) -> tuple[np.ndarray, np.n
 
 
 def _spread(values: np.ndarray) -> np.ndarray:
-    return np.fmax(_MAD_TO_SD * medians(np.abs(values), axis=1), _LEAST_SPREAD)
+    return np.fmax(robust_sds(values), _LEAST_SPREAD)
 
 
 def _error(residuals: np.ndarray) -> float:

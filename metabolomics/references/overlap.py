@@ -46,9 +46,9 @@ def _shared(one: Samples, other: Samples) -> str:
         if common["used"]:
             return f"samples ({common['used']})"
         if common["read"]:  # two contrasts of the same data, which may well be of different individuals
-            return f"subjects ({common['subjects']})" * bool(common["subjects"])
+            return f"subjects ({common['subjects']})" if common["subjects"] else ""
     twins = sum(count_twins(own, theirs) for own in one.profiles for theirs in other.profiles)
     if twins >= LEAST_TWINS:
         return f"samples ({twins} were recognised by their values)"
     p_values = [sorted(study.p.dropna()) for study in (one, other)]
-    return "all their p-values" * (p_values[0] == p_values[1] and len(set(p_values[0])) > 2)
+    return "all their p-values" if p_values[0] == p_values[1] and len(set(p_values[0])) > 2 else ""

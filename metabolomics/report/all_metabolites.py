@@ -7,12 +7,13 @@ import pandas as pd
 
 from metabolomics.compounds.common_names import common_name
 from metabolomics.compounds.other_names import other_names
+from metabolomics.contrasts.directions import directions
 from metabolomics.contrasts.statistics import LEAST_VALUES
 from metabolomics.methods.context.coverage import POOL, UNRESOLVED, UNTESTABLE
 from metabolomics.methods.context.explanation import REFERENCE
 from metabolomics.methods.registry import CONTEXT, main_method
 from metabolomics.network import Network
-from metabolomics.report.results import Results, directions
+from metabolomics.report.results import Results
 from metabolomics.tables import BETWEEN_NAMES, join
 from metabolomics.tables.columns import ALL_METABOLITES, ID_COLUMNS
 
@@ -83,21 +84,20 @@ def _of_test(row: dict[str, Any], facts: dict[str, Any]) -> str:
 
 def _of_identity(mapped: dict[str, str]) -> str:
     matched = common_name(mapped["matched_name"]) if mapped["matched_name"] else ""
-    taken_for = f"Taken for {matched}. " * (matched.casefold() not in ("", mapped["name"].casefold()))
+    taken_for = "" if matched.casefold() in ("", mapped["name"].casefold()) else f"Taken for {matched}. "
     return taken_for + _IDENTIFICATION.get(mapped["status"], "")
 
 
 def _predicted(results: Results) -> pd.DataFrame:
     """Without a change to go by, nothing is predicted."""
     nodes, others = results.table("predictions"), results.table("predictions_off_network")
-    has_changed = (nodes["observed"] == 1).any()
-    nodes = nodes.assign(chance=nodes[main_method(nodes.columns)], compound="", result=PREDICTED)[
-        : None if has_changed else 0
-    ]
+    nodes = nodes.assign(chance=nodes[main_method(nodes.columns)], compound="", result=PREDICTED)
     others = others.assign(chance=others[CONTEXT.name], node="", kind="", result=OFF_NETWORK)
-    table = pd.concat(
-        [nodes, others[: None if has_changed or (others["observed"] == 1).any() else 0]], ignore_index=True
-    )
+    if not (nodes["observed"] == 1).any():
+        nodes = nodes.head(0)
+        if not (others["observed"] == 1).any():
+            others = others.head(0)
+    table = pd.concat([nodes, others], ignore_index=True)
     table = table[table["observed"].isna()]
     result = table["result"].mask(table["in_study"] == UNRESOLVED, IN_MIXTURE).mask(table["kind"] == POOL, AS_A_POOL)
     return table.assign(result=result, reason=list(map(grounds, table.to_dict("records"))), ids=[[]] * len(table))
@@ -108,8 +108,9 @@ def grounds(row: dict[str, Any]) -> str:
     count = row["references"]
     basis = "likeness alone" if row["basis"] else "the network"
     if row["basis"] == REFERENCE:
-        basis = f"{count:.0f} reference{'s' * (count > 1)}"
-    support = f"; supported by {row['support_names'].replace(BETWEEN_NAMES, ', ')}" * bool(row["support_names"])
-    opening = "A class of compounds or a polymer, which no single assay measures. " * (row.get("kind") == POOL)
-    opening += "A measured row may be it or include it. " * (row.get("in_study") == UNRESOLVED)
+        basis = f"{count:.0f} references" if count > 1 else f"{count:.0f} reference"
+    support = f"; supported by {row['support_names'].replace(BETWEEN_NAMES, ', ')}" if row["support_names"] else ""
+    opening = "A class of compounds or a polymer, which no single assay measures. " if row.get("kind") == POOL else ""
+    if row.get("in_study") == UNRESOLVED:
+        opening += "A measured row may be it or include it. "
     return f"{opening}From {basis}{support}."

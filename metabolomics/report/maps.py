@@ -68,7 +68,7 @@ def module_figure(module: Mapping[str, Any], nodes: pd.DataFrame, links: pd.Data
     """The map of one module, a journal's column wide if it is small, and else a page."""
     width = PAGE_INCHES if is_large(module) else COLUMN_INCHES
     chances = "chance " + nodes["chance"].map("{:.0%}".format)
-    nodes = nodes.assign(note=_notes(nodes, effect, chances), sign=nodes["z"] * bool(module["direction"]))
+    nodes = nodes.assign(note=_notes(nodes, effect, chances), sign=nodes["z"] if module["direction"] else 0)
     key = f"A change in brackets does not pass the study's thresholds by itself. {_KEY}"
     way = {"up": "Higher", "down": "Lower"}.get(module["direction"], "Changed")
     title = f"{module['module']:.0f}. {module_title(module)}"
@@ -92,7 +92,7 @@ def paths_figure(nodes: pd.DataFrame, links: pd.DataFrame, effect: Effect) -> Fi
             f"map {other} at {nodes['name'][nodes['node'].isin(at)].iloc[0]}" for other, at in joints.items() if at
         ]
         own_map = Map.of(nodes[nodes["node"].isin(members[number])], own, int(PAGE_INCHES / _PITCH[0]))
-        maps.append((f"Map {number}", f"It joins {'; '.join(shared)}." * bool(shared), own_map))
+        maps.append((f"Map {number}", f"It joins {'; '.join(shared)}." if shared else "", own_map))
     key = f"▲ higher or ▼ lower {effect['where']}. {_KEY} A dotted link is on a route in under half of the resamples."
     return _sheet(maps, PAGE_INCHES, key)
 
@@ -182,7 +182,8 @@ def _in_lines(name: str) -> list[str]:
         return [name]
     places = [found.end() for found in _BREAKS.finditer(name) if found.end() < _LETTERS] or [_LETTERS - 1]
     place = min(places, key=lambda place: max(place, len(name) - place))
-    return [name[:place].strip() + "-" * name[place - 1].isalpha(), shortened(name[place:], _LETTERS)]
+    hyphen = "-" if name[place - 1].isalpha() else ""
+    return [name[:place].strip() + hyphen, shortened(name[place:], _LETTERS)]
 
 
 def _fill(state: float, sign: float) -> tuple[float, ...]:
@@ -226,4 +227,5 @@ def _heads(tips: np.ndarray, along: np.ndarray) -> np.ndarray:
 def _enzyme_label(link: Any) -> str:
     """Its first gene, with a + if it has more; or, in a network without genes, its EC number."""
     items = split(link.genes) or sorted(split(link.enzymes), key=lambda number: "-" in number)  # whole ones say more
-    return shortened(items[0], 10) + "+" * (len(items) > 1) if items else ""
+    more = "+" if len(items) > 1 else ""
+    return shortened(items[0], 10) + more if items else ""

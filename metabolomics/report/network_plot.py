@@ -59,9 +59,8 @@ def _counts(nodes: pd.DataFrame, modules: pd.Series) -> str:
     if not nodes["observed"].count():
         return "none measured"
     numbers = ", ".join(f"{number:.0f}" for number in modules.unique())
-    return f"{nodes['observed'].sum():.0f} of {nodes['observed'].count()} changed" + f"; module {numbers}" * bool(
-        numbers
-    )
+    changed = f"{nodes['observed'].sum():.0f} of {nodes['observed'].count()} changed"
+    return f"{changed}; module {numbers}" if numbers else changed
 
 
 def _draw_kinds(axes: Axes, nodes: pd.DataFrame) -> None:

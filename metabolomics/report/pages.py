@@ -29,7 +29,9 @@ def study_page(results: Results, provenance: dict[str, Any], side_by_side: str) 
     method, is_combined = main_method(predictions.columns), "combined" in facts["differential"]
     modules, pathways, classes = results.modules, results.table("pathways"), results.table("classes")
     leading = strongest.strongest(results.table("differential"), results.table("mapping")).assign(result=CHANGED)
-    figures = ["volcano", "network", "paths", *["forest"] * is_combined]
+    figures = ["volcano", "network", "paths"]
+    if is_combined:
+        figures.append("forest")
     figures += [f"modules/module_{number:.0f}" for number in modules["module"]]
     accuracy, found = accuracy_of(results), highlights(modules, classes, pathways)
     return templates.get_template("study.html").render(

@@ -13,7 +13,7 @@ from metabolomics.dataset.labels import matching_column
 from metabolomics.dataset.sample_ids import undecorated
 from metabolomics.options import Contrast
 from metabolomics.preparing import quality
-from metabolomics.preparing.injections import medians
+from metabolomics.preparing.robust import medians
 from metabolomics.preparing.scale import UNLOGGED
 from metabolomics.preparing.study import Prepared, Scaled
 from metabolomics.report.figures import GROUP_COLOURS, statement_figure

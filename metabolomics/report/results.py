@@ -5,7 +5,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from metabolomics.files import read_json
@@ -13,16 +12,6 @@ from metabolomics.tables import read_output
 
 SHORTLIST = 100
 _AT_MOST_ONE_IN = 5  # on a small network
-
-
-def directions(differential: pd.DataFrame) -> pd.Series:
-    """`up`, `down` or a blank. Without a fold change, the interval, z or which group has the compound tells."""
-    table = differential.reindex(columns=["log2fc", "low", "high", "z", "n_case", "n_control"]).astype(float)
-    by_counts = (table["n_case"] - table["n_control"]).where(
-        differential.get("test", pd.Series("", table.index)) == "detection"
-    )
-    signs = np.sign(table["log2fc"].fillna(table["low"] + table["high"]).fillna(table["z"]).fillna(by_counts))
-    return signs.map({1: "up", -1: "down"}).fillna("").astype(str)
 
 
 def is_open(predictions: pd.DataFrame) -> pd.Series:

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from metabolomics.compounds import compound_keys
+from metabolomics.contrasts.directions import directions
 from metabolomics.contrasts.effects import INTERACTION, Effect
 from metabolomics.errors import listing
-from metabolomics.report.results import directions
 
 LEADING = 10  # changes
 _NOTABLE_SHARE = 0.3  # of the leading ones
@@ -40,14 +40,10 @@ def in_a_sentence(differential: pd.DataFrame, effect: Effect) -> str:
         return "No metabolite could be tested."
     if ways.empty:
         return f"None of the {tested:,} tested metabolites changed."
-    counts = [
-        f"{(ways == way).sum():,} {word}" for way, word in (("up", "higher"), ("down", "lower")) if (ways == way).any()
-    ]
+    counts = {word: (ways == way).sum() for way, word in (("up", "higher"), ("down", "lower")) if (ways == way).any()}
+    some = f"{len(ways):,} of {tested:,} tested metabolites"
     if effect["heading"] == INTERACTION:
-        have = " and ".join(count.replace(" ", " with a ") for count in counts)
-        return f"{len(ways):,} of {tested:,} tested metabolites show an interaction: {have} {where}."
-    return (
-        f"{len(ways):,} of {tested:,} tested metabolites changed"
-        + f": {' and '.join(counts)} {where}" * bool(counts)
-        + "."
-    )
+        each_way = " and ".join(f"{count:,} with a {word}" for word, count in counts.items())
+        return f"{some} show an interaction: {each_way} {where}."
+    each_way = " and ".join(f"{count:,} {word}" for word, count in counts.items())
+    return f"{some} changed: {each_way} {where}." if counts else f"{some} changed."

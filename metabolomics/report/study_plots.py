@@ -30,7 +30,7 @@ def volcano_figure(differential: pd.DataFrame, effect: Effect = FOLD_CHANGE) -> 
     if points.empty:
         return statement_figure("No volcano plot: the study gives no fold changes with p-values.")
     edge = 1.1 * points["log2fc"].abs().replace(np.inf, 1).max() or 1
-    at_edge = " (infinite ones at the edge)" * bool(np.isinf(points["log2fc"]).any())
+    at_edge = " (infinite ones at the edge)" if np.isinf(points["log2fc"]).any() else ""
     points = points.assign(x=points["log2fc"].clip(-edge, edge), y=-np.log10(points[measure].clip(1e-300)))
     figure = Figure(figsize=(COLUMN_INCHES, _HEIGHT))
     axes = figure.add_axes(tuple(np.divide(_AXES, [COLUMN_INCHES, _HEIGHT] * 2)))

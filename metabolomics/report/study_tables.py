@@ -25,11 +25,8 @@ _MOST_NAMES_TO_MEND = 2000
 
 def study_tables(results: Results) -> dict[str, Table]:
     """By name. Those without rows are left out."""
-    effect, classes, pathways = (
-        results.facts("differential")["effect"],
-        results.table("classes"),
-        results.table("pathways"),
-    )
+    effect = results.facts("differential")["effect"]
+    classes, pathways = results.table("classes"), results.table("pathways")
     pathways, links = pathways[pathways["p_adjusted"].notna()], results.table("module_links")
     route_links = results.table("path_links").head(MOST_ROWS)
     on_map = [count_column("Map", pd.Series(route_maps(route_links)))] if len(route_links) <= MOST_ROUTE_NODES else []
@@ -66,7 +63,7 @@ def change_columns(table: pd.DataFrame, effect: Effect) -> list[Column]:
     return [
         column("Change", changes, "number", {"log2fc": table["log2fc"]}, styles),
         column(
-            "95% interval" + " of the ratio" * effect["is_ratio"],
+            "95% interval of the ratio" if effect["is_ratio"] else "95% interval",
             intervals,
             "number minor",
             {"low": table["low"], "high": table["high"]},
@@ -81,9 +78,8 @@ def _all_metabolites(whole: pd.DataFrame, effect: Effect) -> Table:
     is_measured = table["result"].isin([everything.CHANGED, everything.UNCHANGED, everything.NOT_TESTED])
     has_way = (table["result"] == everything.CHANGED) | ~is_measured
     ways = table["direction"].where(has_way, "")
-    results = table["result"].replace(everything.OFF_NETWORK, everything.PREDICTED) + (", " + ways.map(_WAYS)).where(
-        ways != "", ""
-    )
+    results = table["result"].replace(everything.OFF_NETWORK, everything.PREDICTED)
+    results = results.where(ways == "", results + ", " + ways.map(_WAYS))
     ids = [split(cell) for cell in table["ids"]]
     columns = [
         column("Metabolite", table["name"]),
@@ -96,9 +92,8 @@ def _all_metabolites(whole: pd.DataFrame, effect: Effect) -> Table:
     aliases = [
         BETWEEN_NAMES.join(filter(None, [names, *own])) for names, own in zip(table["other_names"], ids, strict=True)
     ]
-    return page_table("metabolites", "all_metabolites.tsv", columns, aliases=aliases, kinds=table["result"]) | {
-        "of": len(whole)
-    }
+    shown = page_table("metabolites", "all_metabolites.tsv", columns, aliases=aliases, kinds=table["result"])
+    return shown | {"of": len(whole)}
 
 
 def _to_measure(picks: pd.DataFrame, effect: Effect) -> Table:

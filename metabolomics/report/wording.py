@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from metabolomics.contrasts.effects import Effect
+from metabolomics.findings.modules import pathways_in
 from metabolomics.report.rendering import fold_in_words, in_words
 from metabolomics.tables import BETWEEN_NAMES
 
@@ -57,6 +58,6 @@ def is_large(module: Mapping[str, Any]) -> bool:
 def module_facts(module: Mapping[str, Any]) -> str:
     """How much of it was measured, and where it lies."""
     counts = f"{module['tested']} of its {module['members']} metabolites were measured."
-    place = module["name"].partition(", around ")[0]
-    where = f" They are a part of {place}." * (not place.startswith("Around "))
-    return "A loose group: only " * is_loose(module) + counts + where
+    place = pathways_in(module["name"])
+    where = f" They are a part of {place}." if place else ""
+    return f"A loose group: only {counts}{where}" if is_loose(module) else counts + where

@@ -35,7 +35,7 @@ def _write_about(book: Workbook, notes: Sequence[str], tables: Mapping[str, pd.D
     sheet.set_column(2, 2, 110, wrapped)
     lines = [("", "", note) for note in notes]
     for name, table in tables.items():
-        cut = f" Only the first {_MOST_ROWS:,} rows fit: see {name}.tsv." * (len(table) > _MOST_ROWS)
+        cut = f" Only the first {_MOST_ROWS:,} rows fit: see {name}.tsv." if len(table) > _MOST_ROWS else ""
         lines += [("", "", ""), (name, "", table_meanings()[name]["about"] + cut)]
         lines += [("", column, meaning_of(name, column)) for column in table]
     for row, (name, column, text) in enumerate(lines):

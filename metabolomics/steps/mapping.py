@@ -57,4 +57,5 @@ def headline(differential: pd.DataFrame, mapping: pd.DataFrame, effect: Effect) 
 
 
 def read_differential(path: Path) -> pd.DataFrame:
-    return read_table(path, ["name", "state"], numeric=["log2fc", "p", "q", "state", "z", *columns.PRECISION])
+    numeric = ["log2fc", "p", "q", "state", "z", *columns.PRECISION, columns.FOUND_DIFFERENCE]
+    return read_table(path, ["name", "state"], numeric=numeric)

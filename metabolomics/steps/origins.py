@@ -26,9 +26,8 @@ _NO_DIRECTIONS = "Origins need to know which metabolites rose and which fell, an
 
 def write_origins(study: Inputs, candidates: tuple[str, ...], seed: int, origins: Path, evidence: Path) -> OriginNotes:
     z = z_of_contrast(study.differential)
-    ranker, genes, notes = prepared_ranker(
-        study.network, study.mapping, candidates, _NO_DIRECTIONS * bool(np.isnan(z).all())
-    )
+    obstacle = _NO_DIRECTIONS if np.isnan(z).all() else ""
+    ranker, genes, notes = prepared_ranker(study.network, study.mapping, candidates, obstacle)
     table, around = columns.ORIGINS.empty(), columns.ORIGIN_EVIDENCE.empty()
     if ranker:
         ranking = ranker.rank(z, genes)

@@ -157,11 +157,10 @@ def trace(
         def opened(path: Path, *names: str) -> Callable[[pd.DataFrame], None]:
             return files.enter_context(long_table(path, ["sample", *names]))
 
-        add_origins = opened(origins, *columns.ORIGINS.required, *["candidate_rank"] * (genes is not None))
-        add_nodes, add_links = (
-            opened(path_nodes, *columns.PATH_NODES.required),
-            opened(path_links, *columns.PATH_LINKS.required),
-        )
+        of_candidates = [] if genes is None else ["candidate_rank"]
+        add_origins = opened(origins, *columns.ORIGINS.required, *of_candidates)
+        add_nodes = opened(path_nodes, *columns.PATH_NODES.required)
+        add_links = opened(path_links, *columns.PATH_LINKS.required)
         note = files.enter_context(json_lines(for_pages))
         for sample, differential in samples.tables():
             table, evidence = _origins(ranker, differential, genes, of_controls)

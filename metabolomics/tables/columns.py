@@ -50,8 +50,11 @@ _SET_TEST = ("direction", "drivers", "strength", "p_adjusted")
 METABOLITES = Columns(("name", *ID_COLUMNS, "as_written"))
 TEST_RESULT = ("name", "log2fc", "p", "q", "state")
 PRECISION = ("se", "low", "high", "n_case", "n_control")
+FOUND_DIFFERENCE = "found_difference"
 COMBINED = ("z", "studies", "significant_in", "i2", "p_heterogeneity")
-DIFFERENTIAL = Columns((*TEST_RESULT, *PRECISION), optional=("test", *ID_COLUMNS, "as_written", *COMBINED))
+DIFFERENTIAL = Columns(
+    (*TEST_RESULT, *PRECISION), optional=("test", FOUND_DIFFERENCE, *ID_COLUMNS, "as_written", *COMBINED)
+)
 BY_STUDY = Columns(("row", "name", "study", "log2fc", "low", "high", "z", "p"))
 ACROSS_STUDIES = Columns(("study", "compounds", "perturbed", "auc", "low", "high", "degree_auc"))
 MAPPING = Columns(

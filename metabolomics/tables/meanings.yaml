@@ -29,6 +29,7 @@ differential:
     se: The standard error of `log2fc`. A rank test has that of the t test
     n_case, n_control: How many values were tested. With `outcome`, all count as `n_case`
     test: "`detection` if it was tested by how often it was found, and else `level`"
+    found_difference: For those, the share of cases that have it, less that of controls
     as_written: The name before its platform tag was cut
     studies, significant_in: With `combine`, how many studies tested it, and how many show the same change at p < 0.05
     i2, p_heterogeneity: With `combine`, the share of their disagreement that is beyond chance, and Cochran's p

@@ -6,8 +6,11 @@ from scipy import stats
 from statsmodels.stats.contingency_tables import mcnemar
 from support import compare
 
+import metabolomics as mb
 from metabolomics import UserError
+from metabolomics.contrasts.directions import directions
 from metabolomics.contrasts.statistics import benjamini_hochberg
+from metabolomics.findings.origins.changes import z_of_contrast
 
 NAMES = ["alanine", "glucose", "lactate", "citrate", "valine"]
 
@@ -112,6 +115,20 @@ def test_what_cannot_be_tested_is_unobserved_unless_detection_is_asked_for(study
     assert run(study, detection=True, pair="subject")["p"]["citrate"] == pytest.approx(
         mcnemar([[0, 12], [0, 0]]).pvalue
     )
+
+
+def test_a_test_by_detection_goes_by_the_shares_and_not_the_counts():
+    table = pd.DataFrame({"sample": [f"s{i}" for i in range(104)], "group": ["A"] * 100 + ["B"] * 4})
+    table[NAMES] = 2 ** np.random.default_rng(1).normal(9, 1, (104, 5))
+    table.loc[3:101, "citrate"] = np.nan  # 3 of 100 cases have it, and 2 of 4 controls
+    found = mb.compare(table, group="group", case="A", control="B", detection=True)
+    row, p = NAMES.index("citrate"), stats.fisher_exact([[3, 97], [2, 2]]).pvalue
+    assert found.loc[row, ["p", "found_difference"]].tolist() == pytest.approx([p, 0.03 - 0.5])
+    assert directions(found)[row] == "down"
+    assert z_of_contrast(found)[row] == pytest.approx(stats.norm.ppf(p / 2))
+    other = pd.DataFrame({"name": ["alanine"], "log2fc": [1.0], "p": [0.2]})
+    combined = mb.combine({"one": found, "other": other}).set_index("name")
+    assert combined["z"]["citrate"] == pytest.approx(stats.norm.ppf(p / 2))
 
 
 def test_thresholds(study, run, caplog):

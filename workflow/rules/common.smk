@@ -172,7 +172,8 @@ def sheets(wildcards):
     else:
         names = ["all_metabolites", "differential", "mapping", "origins", "modules", "module_nodes", "classes"]
         names += ["pathways", "measure_next", "path_links", "significance"]
-        names += ["by_study", "across_studies"] * (wildcards.study in COMBINED)
+        if wildcards.study in COMBINED:
+            names += ["by_study", "across_studies"]
     return of_analyses([wildcards.study], *(f"{name}.tsv" for name in names))
 
 
@@ -213,9 +214,9 @@ def jobs_up_to_the_test(name):
 def jobs_of_analysis(name):
     """In their order, but that the report is last."""
     *rules, last = SAMPLE_RULES if name in OF_SAMPLES else REPORT_RULES
-    return jobs_up_to_the_test(name) + jobs_of(
-        name, *rules, *["draw_samples"] * (name in WITH_SAMPLES), "workbook", last
-    )
+    if name in WITH_SAMPLES:
+        rules.append("draw_samples")
+    return jobs_up_to_the_test(name) + jobs_of(name, *rules, "workbook", last)
 
 
 def announce_failures():

@@ -65,7 +65,8 @@ def _matched(symbols: Sequence[str], genes: Sequence[str]) -> list[str]:
             unknown.append(symbol)
         elif gene := by_capitals.get(meant[0].upper()):
             found.append(gene)
-            renamed += [f"{symbol} as {gene}"] * (gene.upper() != symbol.upper())
+            if gene.upper() != symbol.upper():
+                renamed.append(f"{symbol} as {gene}")
         else:
             unranked.append(symbol)
     for names, text in (

@@ -2,13 +2,12 @@
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
+from metabolomics.contrasts.directions import signs
 from metabolomics.contrasts.normal_range import Z_IF_ONLY_HERE
 from metabolomics.contrasts.one_sided import NEARLY_ALL
-from metabolomics.contrasts.statistics import LEAST_VALUES
+from metabolomics.contrasts.statistics import LEAST_VALUES, z_of_p
 
-_LEAST_P = 1e-300
 _COMMON_CHANGE = 0.6  # of the median size of the study's changes
 
 
@@ -22,15 +21,14 @@ def z_of_contrast(differential: pd.DataFrame) -> np.ndarray:
     counts = table[["n_case", "n_control"]].astype(float)
     table = table.astype(float)[table[["p", "q", "state"]].notna().any(axis=1)].reindex(table.index)
     effect = table["log2fc"].fillna((table["low"] + table["high"]) / 2)  # signed values have no log2fc
-    z_of_p = -special.ndtri(np.maximum(table["p"].fillna(table["q"]), _LEAST_P) / 2)
-    error = table["se"].fillna(effect.abs() / z_of_p).fillna(0)
+    significance = z_of_p(table["p"].fillna(table["q"]).to_numpy())
+    error = table["se"].fillna(effect.abs() / significance).fillna(0)
     is_sized = np.isfinite(effect)
     common = _COMMON_CHANGE * effect[is_sized].abs().median()
     z = (effect / np.hypot(error, common)).mask(effect == 0, 0)
     # What only one group has is tested by how often it is found, or has an infinite change.
-    direction = np.sign(effect.fillna(table["n_case"] - table["n_control"]))
     if_on_off = Z_IF_ONLY_HERE * np.sign(counts["n_case"] - counts["n_control"])
-    return z.where(is_sized, direction * z_of_p).mask(_is_on_off(counts), if_on_off).to_numpy()
+    return z.where(is_sized, signs(differential) * significance).mask(_is_on_off(counts), if_on_off).to_numpy()
 
 
 def _is_on_off(counts: pd.DataFrame) -> pd.Series:

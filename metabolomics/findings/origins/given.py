@@ -16,7 +16,7 @@ from metabolomics.findings.origins.changes import z_of_contrast
 from metabolomics.findings.origins.metabolism import why_no_origins
 from metabolomics.findings.origins.ranking import NOTHING_TO_GO_BY, Ranker
 from metabolomics.network import Network
-from metabolomics.tables.columns import PRECISION
+from metabolomics.tables.columns import FOUND_DIFFERENCE, PRECISION
 from metabolomics.tables.identifiers import id_columns
 
 _PARTS = ("contrast", "sample")  # each value of these columns is ranked by itself
@@ -73,7 +73,7 @@ def _z(table: pd.DataFrame) -> np.ndarray:
             "'z', or 'log2fc' with 'p'."
         )
     differential, _ = checked_differential(table)
-    z = z_of_contrast(differential.assign(**{name: numbers_in(table, name) for name in PRECISION}))
+    z = z_of_contrast(differential.assign(**{name: numbers_in(table, name) for name in (*PRECISION, FOUND_DIFFERENCE)}))
     if np.isnan(z).all():
         raise UserError("No row of the table has both a test's result and a direction. Origins need 'log2fc' or 'z'.")
     return z

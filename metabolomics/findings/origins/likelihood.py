@@ -35,9 +35,9 @@ def ratios(z: np.ndarray, constants: Constants) -> tuple[np.ndarray, np.ndarray]
         log_normal /= size * _SPREAD_OF_SIZES * np.sqrt(2 * np.pi)
         return np.ascontiguousarray(np.where(np.isnan(z), 1, 1 - shows + shows * log_normal / unreached))
 
-    return ratio(z, constants.typical_rise, constants.rise_shows), ratio(
-        -z, constants.typical_fall, constants.fall_shows
-    )
+    if_raised = ratio(z, constants.typical_rise, constants.rise_shows)
+    if_lowered = ratio(-z, constants.typical_fall, constants.fall_shows)
+    return if_raised, if_lowered
 
 
 def most_to_explain(z: np.ndarray, constants: Constants) -> float:

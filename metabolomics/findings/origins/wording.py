@@ -24,7 +24,7 @@ class Wording:
         if step is None:
             cargo = sorted(falls, key=lambda compound: (-falls[compound], self._names[compound]))
             organic = [compound for compound in cargo if metabolism.routes.stations[compound]] or cargo
-            more = " and others" * (len(organic) > _MOST_CARGO)
+            more = " and others" if len(organic) > _MOST_CARGO else ""
             uptake = f"uptake of {self._listed(organic[:_MOST_CARGO], ', ')}{more}"
             return effect, metabolism.cargo[symbol][organic[0]].reaction, uptake
         sides = []

@@ -41,9 +41,8 @@ def name_columns(headers: Sequence[str], columns: Sequence[Sequence[str]]) -> Na
         return Names([named[0].choice, *_codes(candidates)])
     chosen = [one.choice for one in leading(candidates)[:1]]
     unheaded = [one.label for one in candidates if one.cells >= _COMPOUNDS]
-    if (
-        chosen and candidates[chosen[0]].cells == _ANY_TEXT
-    ):  # mere text does not outweigh compounds, whatever heads them
+    # Mere text does not outweigh compounds, whatever heads them.
+    if chosen and candidates[chosen[0]].cells == _ANY_TEXT:
         unheaded = [one.label for one in candidates if count_names(columns[one.choice]) > len(set(columns[chosen[0]]))]
     if unheaded and chosen:
         return Names(chosen, _passed_over(columns[chosen[0]], headers[chosen[0]], unheaded))
