@@ -25,6 +25,15 @@ from metabolomics.simulation.cascades import simulate
 
 COMMAND = [sys.executable, "-m", "metabolomics"]
 PANDAS = [sys.executable, "-c", "import sys, pandas; pandas.read_csv(sys.argv[1])"]
+# A process inherits its parent's peak of memory. So a small one starts the command, and not this one with its tables.
+TIMING = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+"""
+TIMER = [sys.executable, "-c", TIMING]
 SEEDS = range(1, 11)
 TURNS = 5
 SETS, OBSERVED, LEAST_CASCADE = 256, 0.1, 10
@@ -44,15 +53,11 @@ def best_seconds(contestants: dict[str, Callable[[], object]]) -> dict[str, floa
 
 def measured(*arguments: object, cwd: Path | None = None, command: list[str] = COMMAND) -> str:
     """Run the command in a process of its own. Memory is the peak of the largest single process."""
-    start = time.perf_counter()
-    with tempfile.TemporaryFile() as messages:
-        child = subprocess.Popen([*command, *map(str, arguments)], cwd=cwd, stdout=subprocess.DEVNULL, stderr=messages)
-        _, status, usage = os.wait4(child.pid, 0)
-        if status:
-            messages.seek(0)
-            sys.exit(messages.read().decode())
-    cpu = usage.ru_utime + usage.ru_stime
-    return f"{time.perf_counter() - start:.1f} s, {cpu:.1f} core-s, {usage.ru_maxrss / 1024:.0f} MB"
+    run = subprocess.run([*TIMER, *command, *map(str, arguments)], cwd=cwd, capture_output=True, text=True)
+    if run.returncode:
+        sys.exit(run.stderr)
+    seconds, cpu, kilobytes = map(float, run.stdout.split())
+    return f"{seconds:.1f} s, {cpu:.1f} core-s, {kilobytes / 1024:.0f} MB"
 
 
 def printed_equations(network: Network, states: np.ndarray, damping: float) -> np.ndarray | None:
