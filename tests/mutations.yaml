@@ -33,8 +33,8 @@
   - self.measured.p).all() and np.isnan(self.measured.log2fc)
 - - A two-sided p is read as one-sided
   - methods/context/classifier.py
-  - ndtri(measured.p / 2)
-  - ndtri(measured.p)
+  - z_of_p(measured.p)
+  - z_of_p(2 * measured.p)
 - - z has no cap
   - methods/context/classifier.py
   - _LARGEST_Z = 8

@@ -77,8 +77,3 @@ class SampleScores:
 def with_sample(table: pd.DataFrame, sample: str) -> pd.DataFrame:
     """One sample's part of a long table."""
     return table.assign(sample=sample)[["sample", *table.columns]]
-
-
-def with_directions(table: pd.DataFrame) -> pd.DataFrame:
-    """A sample's table as the methods take it. They go by the sign of `log2fc`, for which `z` stands in."""
-    return table.assign(log2fc=table["log2fc"].fillna(table["z"])) if "z" in table else table

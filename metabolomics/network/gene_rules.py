@@ -42,10 +42,6 @@ def renamed(text: str, symbol_of: Callable[[str], str]) -> str:
     return _TOKEN.sub(rename, text)
 
 
-def genes_in(text: str) -> list[str]:
-    return [token for token in dict.fromkeys(_TOKEN.findall(text)) if token not in (AND, OR, "(", ")")]
-
-
 @lru_cache(maxsize=10_000)
 def shares(text: str) -> dict[str, float]:
     """For each gene of a rule, the share of the reaction that is lost with it. Isoenzymes share it evenly.

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from metabolomics.compounds import compound_keys
 from metabolomics.compounds.common_names import common_name
 from metabolomics.compounds.other_names import other_names
 from metabolomics.contrasts.directions import directions
@@ -32,10 +33,8 @@ def all_metabolites(results: Results, network: Network) -> pd.DataFrame:
     """The measured rows, the surest first; and then the predictions, the likeliest first."""
     measured, predicted = _measured(results), _predicted(results)
     is_untestable = predicted["in_study"] == UNTESTABLE
-    by_key = predicted[is_untestable].set_index(
-        predicted["node"].mask(predicted["node"] == "", predicted["compound"])[is_untestable]
-    )
-    measured["chance"] = measured["node"].mask(measured["node"] == "", measured["compound"]).map(by_key["chance"])
+    untestable = predicted[is_untestable]
+    measured["chance"] = compound_keys(measured).map(untestable.set_index(compound_keys(untestable))["chance"])
     table = pd.concat([measured, predicted[~is_untestable]], ignore_index=True)
     known = other_names(table, network)
     table["ids"] = [

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -48,6 +48,6 @@ def page_table(
         "file": file,
         "page_size": page_size,
         "rows": len(columns[0].text),
-        "columns": [{name: getattr(one, name) for name in asdict(Column("", []))} for one in columns],
+        "columns": [vars(one) for one in columns],
         **{key: list(own) for key, own in for_search.items()},
     }

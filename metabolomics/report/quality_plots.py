@@ -16,9 +16,9 @@ from metabolomics.preparing import quality
 from metabolomics.preparing.robust import medians
 from metabolomics.preparing.scale import UNLOGGED
 from metabolomics.preparing.study import Prepared, Scaled
-from metabolomics.report.figures import GROUP_COLOURS, statement_figure
+from metabolomics.report.figures import GROUP_COLOURS, PAGE_INCHES, statement_figure
 
-_WIDTH, _ROW_HEIGHT = 7.2, 3.4  # inches
+_ROW_HEIGHT = 3.4  # inches
 _MOST_TABLES = 4
 _MOST_NAMED = 8  # outliers
 _MOST_NAMED_TICKS = 24
@@ -44,7 +44,7 @@ def quality_figure(study: Prepared, contrast: Contrast) -> Figure:
         [["pca", "missing"], ["pca", "signal"], *([name] * 2 for name in _along_the_order(part))] for part in shown
     ]
     heights = [_ROW_HEIGHT * len(own) / 2 for own in panels]
-    figure = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
+    figure = Figure(figsize=(PAGE_INCHES, sum(heights)), layout="constrained")
     rows = figure.subfigures(len(shown), squeeze=False, height_ratios=heights)[:, 0]
     for part, row, mosaic in zip(shown, rows, panels, strict=True):
         axes = row.subplot_mosaic(mosaic, width_ratios=[1, 1.15])

@@ -19,7 +19,7 @@ from metabolomics.report.figures import GREY, GROUP_COLOURS, HIGHER, LOWER, PAGE
 MOST_PLOTTED, MOST_IN_HEAT_MAP = 12, 40  # metabolites
 
 _COLUMNS, _PANEL_INCHES = 4, 1.55
-_MOST_VECTOR_POINTS, _MOST_NAMED, _MOST_JOINED, _MOST_CLUSTERED = 100, 60, 60, 1000  # samples
+_MOST_LARGE_DOTS, _MOST_NAMED, _MOST_JOINED, _MOST_CLUSTERED = 100, 60, 60, 1000  # samples
 _ROW_INCHES = 0.115
 _FULLEST = 2.5  # standard deviations
 _COLOURS = LinearSegmentedColormap.from_list("level", [LOWER, "white", HIGHER]).with_extremes(bad="#BBBBBB")
@@ -45,7 +45,7 @@ def by_group_figure(
         axes.yaxis.set_major_locator(MaxNLocator(3))
         axes.tick_params(labelsize=6, labelbottom=is_lowest)
         if outcome:
-            axes.set_xlabel(shortened(outcome, 28) * is_lowest)
+            axes.set_xlabel(shortened(outcome, 28) if is_lowest else "")
         else:
             axes.set_xticks(
                 range(len(groups)),
@@ -62,7 +62,7 @@ def by_group_figure(
 def _draw_samples(
     axes: Axes, x: np.ndarray, y: np.ndarray, codes: np.ndarray, pairs: np.ndarray, has_medians: bool
 ) -> None:
-    is_dense = len(x) > _MOST_VECTOR_POINTS
+    is_dense = len(x) > _MOST_LARGE_DOTS
     if pairs.min() >= 0 and len(x) <= _MOST_JOINED:
         for pair in np.unique(pairs):
             axes.plot(x[pairs == pair], y[pairs == pair], color="#CCCCCC", linewidth=0.4, zorder=0)

@@ -43,7 +43,7 @@ def combine(
     """`members` are the differential.json of each study. Its other files lie beside that."""
     folders = {file.parent.name: file.parent for file in members}
     facts = {file.parent.name: read_json(file) for file in members}
-    studies = {name: _member(folder) for name, folder in folders.items()}
+    studies = {name: _member(folder, facts[name]) for name, folder in folders.items()}
     stored = {name: (folder / fingerprints.name).read_bytes() for name, folder in folders.items()}
     with collected() as warnings:
         refuse_overlap({name: _samples(studies[name], stored[name]) for name in studies})
@@ -66,9 +66,10 @@ def combine(
     write_array(shuffles, combining.combined_shuffles(result, studies, shuffled))
 
 
-def _member(folder: Path) -> combining.Member:
-    mapping, effect = read_output(folder / "mapping.tsv"), read_json(folder / "differential.json")["effect"]
-    return combining.Member(read_differential(folder / "differential.tsv").set_axis(mapping.index), mapping, effect)
+def _member(folder: Path, facts: dict[str, Any]) -> combining.Member:
+    mapping = read_output(folder / "mapping.tsv")
+    differential = read_differential(folder / "differential.tsv").set_axis(mapping.index)
+    return combining.Member(differential, mapping, facts["effect"])
 
 
 def _samples(study: combining.Member, stored: bytes) -> Samples:
@@ -109,13 +110,14 @@ def compare_studies(
 
     save(forest_figure(read_output(differential), read_output(by_study), read_json(facts)), forest, dpi)
     graph, folders, rows = load_network(network.parent), {file.parent.name: file.parent for file in members}, []
-    studies = {name: _member(folder) for name, folder in folders.items()}
+    own_facts = {file.parent.name: read_json(file) for file in members}
+    studies = {name: _member(folder, own_facts[name]) for name, folder in folders.items()}
     with withheld():  # the studies' own jobs have said it all
         cohorts = Chosen.load(graph, references or [], fingerprints, read_output(mapping)).usable
         for name, study in studies.items():
             measured = place(graph, read_observations(folders[name] / "observations.tsv"))
             if context.takes_or_warns(graph, measured):
-                thresholds = thresholds_of(read_json(folders[name] / "differential.json"))
+                thresholds = thresholds_of(own_facts[name])
                 model = model_of(graph, measured, study.differential, study.mapping, thresholds, cohorts)
                 others = place(graph, _observations_without(name, studies, folders))
                 rows.append({"study": name, **score_on_others(model, study.mapping, others)})

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from metabolomics.compounds.merge import thresholds_of, to_observations
+from metabolomics.contrasts.directions import with_directions
 from metabolomics.files import read_json
 from metabolomics.methods import context
 from metabolomics.methods.context.model import ContextModel
@@ -45,7 +46,7 @@ class Inputs:
         measured, results = place(graph, table), read_differential(differential).set_axis(mapped.index)
         thresholds = thresholds_of(read_json(facts))
         if "z" in results:  # studies that are combined by their evidence have a direction, but no size
-            results["log2fc"] = results["log2fc"].fillna(results["z"])
+            results = with_directions(results)
             measured = place(graph, to_observations(results, mapped["node"], thresholds))
         if not context.takes_or_warns(graph, measured):
             return cls(graph, table, measured, results, mapped, None, [])

@@ -66,15 +66,9 @@ def with_classes(judgement: Verdict, auc_by_class: float) -> Verdict:
     else:
         figure = f"With whole classes of compounds hidden, as when an assay lacks them, the AUC was {auc_by_class:.2f}."
     if level in ("good", "weak") and auc_by_class < _FAINT_AUC:
-        level, headline = (
-            "weak",
-            _NONE_FOR_OTHER_KINDS,
-        )
+        level, headline = "weak", _NONE_FOR_OTHER_KINDS
     elif level == "good" and not auc_by_class >= _USEFUL_AUC:
-        level, headline = (
-            "weak",
-            _WEAK_FOR_OTHER_KINDS,
-        )
+        level, headline = "weak", _WEAK_FOR_OTHER_KINDS
     return _worded(level, headline, f"{judgement['explanation']} {figure}")
 
 

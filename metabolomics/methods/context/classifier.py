@@ -14,6 +14,7 @@ from itertools import islice
 import numpy as np
 from scipy import special
 
+from metabolomics.contrasts.statistics import z_of_p
 from metabolomics.errors import UserError
 from metabolomics.methods import exposure
 from metabolomics.methods.context import logistic
@@ -71,7 +72,7 @@ class Classifier:
         self.entry_of = np.full(len(kernels.keys), -1)  # each compound's place among the measured ones
         self.entry_of[positions] = np.arange(len(positions))
         typical = np.where(measured.states == PERTURBED, TYPICAL_Z[1], TYPICAL_Z[0])
-        self._z = np.where(np.isnan(measured.p), typical, np.minimum(-special.ndtri(measured.p / 2), _LARGEST_Z))
+        self._z = np.where(np.isnan(measured.p), typical, np.minimum(z_of_p(measured.p), _LARGEST_Z))
         likeness = kernels.likeness.between(positions, positions)
         self.regressions: dict[Kernel, Regression] = {}
         for kernel in dict.fromkeys(one for pair in kernels.hypotheses for one in (pair.size, pair.signed)):

@@ -7,8 +7,8 @@ import pandas as pd
 
 from metabolomics.compounds import compound_keys
 from metabolomics.compounds.merge import to_observations
+from metabolomics.contrasts.directions import with_directions
 from metabolomics.contrasts.given import Thresholds
-from metabolomics.contrasts.sample_scores import with_directions
 from metabolomics.methods.context import takes_or_warns
 from metabolomics.methods.context.model import ContextModel
 from metabolomics.methods.context.study import model_of
